@@ -1,0 +1,1 @@
+"""What travels: the line's description, commands, messages, bell codes and topics."""

@@ -1,0 +1,45 @@
+"""The one place that reads users' text files, however an editor or spreadsheet saved them."""
+
+import codecs
+import re
+from pathlib import Path
+
+from protocol.errors import BadInput
+from protocol.words import say
+
+LARGEST = 16 * 1024 * 1024
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def read_text(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            data = file.read(LARGEST + 1)
+    except OSError as error:
+        raise BadInput(say("unreadable", file=path, cause=error.strerror)) from None
+    if len(data) > LARGEST:
+        raise BadInput(say("too-large", file=path, limit=LARGEST >> 20))
+    for encoding in _encodings(data):
+        try:
+            text = data.decode(encoding)
+        except UnicodeError:
+            continue
+        if "\0" not in text:
+            # Joined files leave byte-order marks inside, and old editors end with Ctrl-Z.
+            return re.sub("\r+\n|\r", "\n", text).replace("\ufeff", "").rstrip("\x1a")
+    raise BadInput(say("not-text", file=path))
+
+
+def _encodings(data: bytes) -> list[str]:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return [encoding]
+    if b"\0" in data:  # UTF-16 without its mark: Latin letters leave every other byte empty
+        return ["utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"]
+    return ["utf-8", "cp1252"]
