@@ -1,0 +1,1 @@
+"""MQTT: the reconnecting client, the embedded broker and access rights. Knows no railway."""
