@@ -1,0 +1,37 @@
+"""One circuit to another post: is what arrives on it fresh, and is anyone there?"""
+
+from dataclasses import dataclass
+
+from protocol.messages import Counters, Current
+
+SILENCE = 2.5  # real seconds, looked at once a second
+MAIL = "mail"  # a circuit for the telegraph and the lineman; the others are named by direction
+
+
+@dataclass(slots=True)
+class Circuit:
+    far: str
+    name: str
+    window: str  # empty on a mail circuit
+    sent: int = 0
+    received: int = 0
+    hail: str = ""  # the life last heard claiming the far end
+    life: str = ""  # the life that has proved itself, by naming ours
+    latest: float = -1.0  # its newest sending time
+    offset: float = 0.0  # our real time less its own, by the quickest message
+    heard_at: float | None = None
+    news: Counters | None = None  # the last counters that the core was given
+
+    def fresh(self, message: Current, real: float) -> bool:
+        """Take in a message that names our life. A replay, or a very late one, is not fresh."""
+        if message.life != self.life:
+            self.life, self.latest, self.received = message.life, -1.0, 0
+            self.offset = real - message.sent
+        # Two clocks drift apart, and a machine may sleep, so the offset may grow with each message.
+        delay = real - message.sent
+        if message.sent > self.latest:
+            self.offset = min(delay, self.offset + max(0.01, (delay - self.offset) / 8))
+        self.received = max(self.received, message.number)
+        fresh = message.sent >= self.latest and delay - self.offset < SILENCE
+        self.latest = max(self.latest, message.sent)
+        return fresh

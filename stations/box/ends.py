@@ -1,0 +1,157 @@
+"""A post's ends of its circuits: steps the core with what arrives, and sends what it asks for."""
+
+from typing import Literal
+
+from protocol.clock import Clock
+from protocol.line import Line, Post
+from protocol.messages import Current, Entry, Ring, Stroke
+from stations import core
+from stations.box.circuit import MAIL, SILENCE, Circuit
+from stations.box.ready import Ready
+from stations.box.ringing import Ringing
+from stations.box.wiring import Wiring
+from stations.core.inputs import Bell, Dead, Delivered, Heard, Input
+from stations.core.office import mail
+from stations.core.state import State
+from stations.core.wire import counters
+
+
+class Ends:
+    """Does no I/O and reads no clock: the driver sets `real` before each call."""
+
+    def __init__(self, line: Line, post: Post, state: State, entries: int, life: str) -> None:
+        self.line, self.post, self.state, self.life = line, post, state, life
+        self.entries = entries
+        self.rev = 0
+        self.real = 0.0
+        self.clock = Clock()
+        self.ready = Ready()
+        self.wiring = Wiring(post)
+        self.wires = {n: Circuit(w.far, w.direction, n) for n, w in post.windows.items()}
+        self.circuits = {(c.far, c.name): c for c in self.wires.values()}
+        self.circuits |= {(far, MAIL): Circuit(far, MAIL, "") for far in post.correspondents}
+        self.bells = {window: Ringing() for window in post.windows}
+        self.strangers: dict[str, str] = {}  # neighbours that cannot be worked with, and why
+
+    @property
+    def now(self) -> float:
+        return self.clock.read(self.real)
+
+    def apply(self, event: Input, by: Literal["keeper", "auto"] = "keeper") -> None:
+        now = self.now
+        step = core.step(self.post, self.state, event, now)
+        if step.notes or step.state != self.state:
+            self.state, self.ready.store = step.state, True
+            self.rev += 1
+        for words, article, by_keeper in step.notes:
+            self.note(words, article, by if by_keeper else "line")
+        for window in dict.fromkeys(step.wires):
+            self.send(self.wires[window])
+        for far in dict.fromkeys(step.mail):
+            self.send(self.circuits[far, MAIL])
+
+    def note(
+        self, words: tuple[str, ...], article: str, by: Literal["keeper", "auto", "line"] = "line"
+    ) -> None:
+        self.entries += 1
+        self.ready.entries.append(Entry(self.entries, self.now, by, words, article))
+
+    def send(self, circuit: Circuit, ring: Ring | None = None, heartbeat: bool = False) -> None:
+        circuit.sent += not heartbeat
+        message = Current(self.line.fingerprint, self.life, circuit.hail, circuit.sent, self.real)
+        if circuit.window:
+            message.counters, message.ring = counters(self.state, circuit.window), ring
+        else:
+            message.mail = mail(self.state, circuit.far)
+        self.ready.currents.append((circuit.far, circuit.name, message))
+
+    def receive(self, far: str, name: str, message: Current) -> None:
+        circuit = self.circuits[far, name]
+        if message.line != self.line.fingerprint:
+            self.stranger(far, "other-line")
+            return
+        changed, circuit.hail = circuit.hail != message.life, message.life
+        if changed or message.hail != self.life:
+            self.send(circuit)
+        if message.hail != self.life:
+            return  # meant for an earlier life of this post, or for an earlier run
+        if circuit.window and message.life != circuit.life:
+            self.lose(circuit)
+            self.bells[circuit.window] = Ringing()
+        fresh = circuit.fresh(message, self.real)
+        if fresh and far in self.strangers:
+            del self.strangers[far]
+            self.rev, self.ready.store = self.rev + 1, True
+        if message.mail and not circuit.window:
+            self.apply(Delivered(far, message.mail))
+        elif fresh and circuit.window and circuit.window not in self.wiring.cut:
+            circuit.heard_at = self.real
+            if self.wiring.carry(circuit.window, message, self.real, self.clock.rate):
+                self.arrive(circuit.window, message)
+
+    def arrive(self, window: str, message: Current) -> None:
+        """A message has come through the wiring."""
+        circuit, end, news = self.wires[window], self.state.ends[window], message.counters
+        if circuit.heard_at is None or message.life != circuit.life or not news:
+            return
+        # Most messages are heartbeats that say nothing new.
+        if not end.live or news != circuit.news:
+            circuit.news = news
+            self.apply(Heard(window, news))
+        audible = self.state.ends[window].live and window not in self.wiring.dead_bells
+        if message.ring and audible:
+            self._hear_bell(window, message.ring)
+
+    def _hear_bell(self, window: str, ring: Ring) -> None:
+        bell = self.bells[window]
+        if ring.number > bell.number:
+            self.end_bell(window)
+        new = bell.hear(ring, self.real)
+        self.ready.strokes += [Stroke(window, at) for at in new]
+        if ring.done and ring.number == bell.number:
+            self.end_bell(window)
+        elif new and not self.state.ends[window].flap_down:
+            self.apply(Bell(window))
+
+    def end_bell(self, window: str) -> None:
+        bell = self.bells[window]
+        if bell.ends is not None:
+            bell.ends = None
+            self.apply(Bell(window, bell.code))
+
+    def stranger(self, far: str, cause: str) -> None:
+        """A neighbour speaks another format or of another line. Said once, not at each message."""
+        if far not in self.strangers:
+            self.strangers[far] = cause
+            self.note((cause, far), "")
+            self.rev, self.ready.store = self.rev + 1, True
+
+    def lose(self, circuit: Circuit) -> None:
+        circuit.heard_at = None
+        if circuit.window and self.state.ends[circuit.window].live:
+            self.apply(Dead(circuit.window))
+
+    def gone(self, far: str | None = None, life: str | None = None) -> None:
+        """One life of a neighbour has ended; without arguments, the broker is lost."""
+        for circuit in self.wires.values():
+            if far is None or (circuit.far, circuit.life) == (far, life):
+                self.lose(circuit)
+
+    def greet(self, only: Circuit | None = None) -> None:
+        """Hail afresh. The far end answers at once, whichever of the two came first."""
+        for circuit in [only] if only else self.circuits.values():
+            circuit.hail = ""
+            self.send(circuit)
+
+    def beat(self) -> None:
+        """Say again what may have been lost."""
+        for circuit in self.circuits.values():
+            tray = self.state.trays.get(circuit.far)
+            if circuit.window or (tray and tray.unanswered):
+                self.send(circuit, heartbeat=True)
+
+    def listen(self) -> None:
+        """Find the wires that have fallen silent."""
+        for circuit in self.wires.values():
+            if circuit.heard_at is not None and self.real - circuit.heard_at > SILENCE:
+                self.lose(circuit)

@@ -1,0 +1,139 @@
+"""A post as a pure function: `step(post, state, input, now)` gives the next state and its effects.
+
+The MQTT process, the simulator and the checker all drive this one function.
+"""
+
+from protocol.commands import TRAIN_EVENTS
+from protocol.errors import Refused
+from protocol.grammar import Words
+from protocol.line import Post
+from protocol.messages import Counters
+from stations import say
+from stations.core import apparatus, office, watch, wire
+from stations.core.inputs import Bell, Command, Dead, Delivered, Heard, Input, Start, Trackside
+from stations.core.locks import holding, target
+from stations.core.side import Side, Step
+from stations.core.state import State
+
+# The article under which a command is written in the register; the rest fall under 17 and 18.
+ARTICLES = {
+    **dict.fromkeys(("ring", "turn"), "14"),
+    **dict.fromkeys(("key", "disc", "crossover"), "20"),
+    **dict.fromkeys(("isolate", "restore", "treadle"), "11"),
+    **dict.fromkeys(("release", "telegraph", "advise", "dispatch", "resume"), "24"),
+    **dict.fromkeys(("night", "day"), "19"),
+    **dict.fromkeys(("auto", "manual"), ""),
+    "flap": "15", "contact": "12", "reseal": "13", "repair": "25", "bulletin": "6",
+    "report seal": "13", "report fault": "26", "report stopped": "3",
+}
+
+
+def step(post: Post, state: State, event: Input, now: float) -> Step:
+    """Raises `Refused` for a command that the apparatus does not allow."""
+    step = Step(post, state, now)
+    match event:
+        case Heard(window, counters):
+            _hear(step, window, counters)
+        case Command():
+            _command(step, event)
+        case Trackside():
+            _trackside(step, event)
+        case Bell(window, None):
+            step.end(window)[1].flap_down = True
+        case Bell(window, str(code)):
+            watch.heard_bell(step, window, code)
+        case Dead(window):
+            _hear(step, window, None)
+        case Delivered(sender, mail):
+            office.open_mail(step, sender, mail)
+        case Start():
+            _start(step)
+    return step
+
+
+def procedure(direction: str) -> str:
+    return "17" if direction == "even" else "18"
+
+
+def _start(step: Step) -> None:
+    step.state.start_seq = step.state.seq
+    for window in step.post.windows:
+        _, end = step.end(window)
+        end.live = end.met = False
+        if end.flap_down and end.bell == "none":
+            end.bell = "unclear"  # it was ringing when the post went down
+    step.note("started")
+
+
+def _command(step: Step, command: Command) -> None:
+    words = command.words
+    row, name = target(step.post, step.state, words)
+    s = step.side(name)
+    if lock := holding(row, s):
+        article = procedure(s.plan.direction) if lock.article == "17" else lock.article
+        raise Refused(say(f"refused-{lock.code}", **subject(s)), lock.code, article)
+    written = office.write(step, s, words)
+    if not command.again and words[0] not in ("fault", "cure"):
+        article = ARTICLES.get(words[0], ARTICLES.get(row, procedure(s.plan.direction)))
+        step.note(*written, article=article, by_keeper=words[0] not in TRAIN_EVENTS)
+    if words[0] == "resume":
+        wire.resume(step, command.identity)
+        return
+    arm, contact_made = s.gear.arm, s.gear.contact_made
+    _work(step, s, words)
+    watch.did(step, s, words)
+    if words[0] in TRAIN_EVENTS and not s.watch.trains:
+        # With no train in sight, the apparatus itself is the keeper's evidence of one.
+        passed = s.gear.contact_made > contact_made if s.rear else s.gear.arm != arm
+        if passed:
+            watch.went_by(step, s, None)
+
+
+def subject(s: Side) -> dict[str, str]:
+    """The names that a sentence about an instrument may use."""
+    ahead, rear = s.plan.ahead, s.plan.rear
+    return {
+        "signal": s.name,
+        "ahead": ahead.name if ahead else "",
+        "rear": rear.name if rear else "",
+    }
+
+
+def _work(step: Step, s: Side, words: Words) -> None:
+    before = s.gear.copy()
+    apparatus.work(step, s, words)
+    if words[0] == "block" and s.gear.lever == "up":
+        alone = "alone" in words
+        for window in (None if alone else s.plan.rear, s.plan.ahead):
+            if window:
+                watch.sector_moved(step, window.name)
+        watch.blocked(step, s, alone)
+    if words[0] == "block" or s.gear != before:
+        step.state.seq += 1
+        if s.plan.ahead and not step.wires:
+            step.wires.append(s.plan.ahead.name)  # so that a forgotten latch can be found out
+
+
+def _hear(step: Step, window: str, news: Counters | None) -> None:
+    s, end = step.end(window)
+    heard, live = end.heard, end.live
+    if news:
+        wire.hear(step, window, news)
+    else:
+        wire.lose(step, window)
+    if end.heard != heard and (end.white or end.red):
+        watch.sector_moved(step, window)
+    if end.live != live:
+        s.desk.dead_since = None if all(e.live for e in s.moved_by(False)) else step.now
+
+
+def _trackside(step: Step, arrival: Trackside) -> None:
+    state, event = step.state, arrival.event
+    if arrival.world == state.world and event.number <= state.struck:
+        return
+    state.world, state.struck = arrival.world, event.number
+    if event.sighting:
+        watch.saw_train(step, event.sighting)
+    elif event.strike:
+        step.note(*event.strike, article=ARTICLES[event.strike[0]])
+        _work(step, step.side(target(step.post, state, event.strike)[1]), event.strike)

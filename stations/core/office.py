@@ -1,0 +1,167 @@
+"""The paperwork: bulletins, reports, the station telegraph and the lineman (art. 6, 13, 24, 26).
+
+A blocking that carries no train is named by its number on the wire. Advice that says so
+stays true for ever, so it can come late or twice and never free a real train's section.
+"""
+
+from dataclasses import replace
+
+from protocol.grammar import Words
+from protocol.messages import Letter, Mail
+from stations.core.side import Side, Step
+from stations.core.state import State, Tray
+
+LINEMAN = 120.0  # seconds for advice to reach the next post
+CAUTION = 0.5  # of line speed
+GRACE = 600.0  # art. 24: ten minutes after the presumed arrival
+
+
+def write(step: Step, s: Side, command: Words) -> Words:
+    """Do the paperwork of a command, before it takes effect. Returns its words for the register."""
+    state, desk, train = step.state, s.desk, s.standing
+    match command:
+        case ("bulletin", name, *caution) if train:
+            state.bulletins += 1
+            if caution and s.rear:
+                presumed = step.now + s.plan.to_station / CAUTION
+                # Both arms, unless the stations already know: no guard would come to tell them.
+                for side in [s] if train.outside or train.kind == "works" else step.sides():
+                    side.desk.vertical_at = side.desk.vertical_at or presumed + GRACE
+            speed = "caution" if caution else "normal"
+            return ("bulletin", name, speed, train.train, str(state.bulletins))
+        case ("dispatch", _) if train:
+            return (*command, train.train)
+        case ("release", _):
+            desk.seal_to_report |= not s.gear.seal_broken
+            desk.fault_to_report |= not (s.empty_cycle or s.watch.wrong_line)
+        case ("report", "seal", _):
+            desk.seal_to_report = False
+        case ("report", "fault", _):
+            desk.fault_to_report, desk.dead_since = False, None
+        case ("report", "stopped"):
+            stopped, state.stopped = state.stopped, ()
+            return (*command, *stopped)
+        case ("night" | "day" as service,):
+            state.night = service == "night"
+        case ("telegraph", _, kind):
+            _telegraph(step, s, kind)
+        case ("advise", _):
+            _advise(step, s)
+    return command
+
+
+def _letter(step: Step, s: Side, like: Letter, to: str) -> Letter:
+    step.state.letters += 1
+    ref = like.ref or f"{step.state.register}-{step.state.letters}"
+    letter = replace(like, number=step.state.letters, ref=ref)
+    tray = step.tray(to)
+    # A later letter replaces an earlier one of its kind, which bounds the tray.
+    kept = (x for x in tray.unanswered if (x.kind, x.direction) != (letter.kind, letter.direction))
+    tray.unanswered = (*kept, letter)
+    step.mail.append(to)
+    return letter
+
+
+def _telegraph(step: Step, s: Side, kind: str) -> None:
+    desk, to = s.desk, s.plan.station
+    blank = Letter(0, "ask", s.plan.direction, step.now)
+    if kind == "ask":
+        wrong_line = any(train.kind == "wrong-line" for train in s.watch.trains)
+        question = replace(blank, last=s.watch.last, wrong_line=wrong_line)
+        desk.asked, desk.answer = _letter(step, s, question, to), None
+    elif kind == "clear" and desk.asked:
+        last, again = s.facing.watch.last, bool(desk.answer)
+        answer = replace(blank, kind="clear", ref=desk.asked.ref, last=last, sound=sound(s))
+        desk.answer = _letter(step, s, answer, to)
+        desk.promised |= desk.asked.wrong_line and not again
+    elif kind == "restored" and desk.advice:
+        _letter(step, s, replace(blank, kind="restored", ref=desk.advice.ref), to)
+        desk.advice = None
+    elif kind == "suspend":
+        desk.guard_reported = False
+        _letter(step, s, replace(blank, kind="suspend"), to)
+        _suspend(step, step.side(s.facing.name))
+
+
+def sound(s: Side) -> bool:
+    """The wires of both tracks are live, as far as this post can tell."""
+    return all(end.live for side in (s, s.facing) for end in side.moved_by(alone=False))
+
+
+def in_order(s: Side) -> bool:
+    """A station could send a train by the block."""
+    return bool(s.ahead and s.ahead.white and s.ahead.met) and not (s.gear.latched or s.watch.gone)
+
+
+def _suspend(step: Step, s: Side) -> None:
+    if not s.desk.suspended:
+        s.desk.tried = step.now
+    s.desk.suspended, s.desk.advice = True, None
+
+
+def _advise(step: Step, s: Side) -> None:
+    """Send the lineman on with the number of the last blocking that carries no train."""
+    desk, window = s.desk, s.plan.ahead
+    assert s.ahead and window
+    desk.empty_at = arrives = step.now + LINEMAN
+    if s.rear and desk.advice:
+        desk.empty = desk.advice.empty
+        empty = s.ahead.blockings + max(0, desk.empty - s.rear.blockings)
+        _letter(step, s, replace(desk.advice, arrives=arrives, empty=empty), window.far)
+        desk.suspended, desk.vertical_at, desk.advice = False, None, None
+    else:
+        # A window that is still red serves as the empty blocking; otherwise one is to be made.
+        to_make = s.ahead.white or s.watch.gone or s.gear.lever != "up"
+        desk.empty = s.ahead.blockings + to_make
+        advice = Letter(0, "advice", s.plan.direction, arrives, last=s.watch.last, empty=desk.empty)
+        desk.advice = _letter(step, s, advice, window.far)
+        desk.suspended, desk.tried = True, step.now
+
+
+def mail(state: State, to: str) -> Mail:
+    tray = state.trays.get(to, Tray())
+    return Mail(state.register, tray.unanswered, tray.peer, tray.received)
+
+
+def open_mail(step: Step, sender: str, news: Mail) -> None:
+    tray = step.tray(sender)
+    if news.echo_register == step.state.register:
+        tray.unanswered = tuple(x for x in tray.unanswered if x.number > news.echo_number)
+    if news.register != tray.peer:
+        tray.peer, tray.received = news.register, 0
+    for letter in news.letters:
+        if letter.number > tray.received:
+            tray.received = letter.number
+            _read(step, sender, letter)
+    if news.letters:
+        step.mail.append(sender)
+
+
+def _read(step: Step, sender: str, letter: Letter) -> None:
+    downstream = letter.kind in ("ask", "advice")
+    for plan in step.post.instruments.values():
+        window = plan.rear if downstream else plan.ahead
+        if not window or plan.direction != letter.direction:
+            continue
+        if sender == (window.far if letter.kind == "advice" else plan.station):
+            _file(step, step.side(plan.name), sender, letter)
+
+
+def _file(step: Step, s: Side, sender: str, letter: Letter) -> None:
+    desk = s.desk
+    if letter.kind == "advice":
+        desk.advice = letter
+        if not s.ahead:
+            desk.empty, desk.empty_at = max(desk.empty, letter.empty), letter.arrives
+        return
+    step.note("telegram", s.name, letter.kind, sender, article="24")
+    if letter.kind == "ask":
+        desk.asked, desk.answer = letter, None
+    elif letter.kind == "suspend":
+        _suspend(step, s)
+    elif letter.kind == "clear" and desk.asked and desk.asked.ref == letter.ref:
+        desk.answer = letter
+        if not (desk.suspended or desk.asked.wrong_line or in_order(s)):
+            _suspend(step, s)  # the train is in, and yet the block has not said so
+    elif letter.kind == "restored" and desk.advice and desk.advice.ref == letter.ref:
+        desk.suspended, desk.advice = False, None

@@ -1,0 +1,166 @@
+"""All that a post remembers. It is stored whole, so a new field needs a default."""
+
+from dataclasses import dataclass, field
+from typing import Literal, Self
+
+from protocol.line import BLOCKING, Post
+from protocol.messages import Counters, Letter
+from protocol.readings import Seen
+
+
+class Record:
+    """Its fields are immutable values, so a shallow copy shares nothing that can change."""
+
+    def copy(self) -> Self:
+        twin = object.__new__(type(self))
+        twin.__dict__ = self.__dict__.copy()
+        return twin
+
+
+@dataclass
+class Gear(Record):
+    """The moving parts of one instrument."""
+
+    winch: Literal["stop", "clear"] = "stop"
+    arm: Literal["stop", "clear", "vertical"] = "stop"
+    lever: Literal["up", "coupled", "alone"] = "up"
+    latched: bool = False
+    dislocated: bool = False
+    contact_made: bool = False  # the small window shows white
+    seal_broken: bool = False
+    key_in: bool = False
+    engine_due: bool = False
+    lever_held: bool = False  # lever 1a, by the crossover
+
+
+@dataclass
+class End(Record):
+    """One end of a section. Counters only ever grow, so no message can move a window back."""
+
+    entry: bool
+    turns: int = 0
+    heard: int = 0
+    peer: str = ""  # the register at the far end
+    peer_seq: int = 0
+    former: str = ""  # what the far end knew this register as, before `resume`
+    offer: Counters | None = None  # the news that put this post out of step
+    live: bool = False
+    met: bool = False  # the far end has been heard since this post started
+    rejected: bool = False
+    flap_down: bool = False
+    bell: str = "none"
+
+    @property
+    def sector(self) -> int:
+        return self.turns - self.heard if self.entry else self.heard - self.turns
+
+    @property
+    def white(self) -> bool:
+        return self.turns == self.heard
+
+    @property
+    def red(self) -> bool:
+        return self.sector == BLOCKING
+
+    @property
+    def colour(self) -> str:
+        return "white" if self.white else "red" if self.red else "part"
+
+    @property
+    def blockings(self) -> int:
+        return self.turns // BLOCKING
+
+
+@dataclass(frozen=True)
+class Calls:
+    """Bell 3 is due at `at`, and has been rung `made` times without an answer."""
+
+    at: float
+    made: int = 0
+
+
+@dataclass
+class Watch(Record):
+    """What a keeper has noticed and done at one instrument, whoever was on duty."""
+
+    trains: tuple[Seen, ...] = ()
+    last: str = ""  # the last train that went by, as NUMBER/SERIAL; "?" when unknown
+    taken: bool = False  # a train has taken the signal since it was opened
+    gone: bool = False  # a train has gone by, and has not been blocked for
+    alone: bool = False  # that blocking is for the section ahead only
+    wrong_line: bool = False  # that train struck no contact (art. 22)
+    announced: bool = False
+    awaited: bool = False  # bell 1 was heard, and its train has not come
+    to_acknowledge: bool = False
+    engine_ahead: bool = False  # the section ahead was blocked with the key
+    out: bool = False  # a works train or an engine has yet to come in
+    due: float | None = None  # when the section ahead should be freed
+    overdue: Calls | None = None
+    unacknowledged: Calls | None = None
+    slow: Calls | None = None  # the post in rear has not blocked
+    summoned: tuple[str, ...] = ()  # windows whose bell 3 has had no answer
+
+
+@dataclass
+class Desk(Record):
+    """The paperwork of one instrument: telegrams, advice and reports."""
+
+    suspended: bool = False  # the block is not being worked here (art. 24)
+    tried: float = 0.0  # when it was suspended, or a return to it last tried
+    vertical_at: float | None = None
+    asked: Letter | None = None  # the question now standing, sent or received
+    answer: Letter | None = None
+    advice: Letter | None = None  # the lineman's word, sent or received
+    empty: int = 0  # blockings up to this one carry no train
+    empty_at: float = 0.0
+    promised: bool = False  # a wrong-line train has been given the track (art. 22)
+    guard_reported: bool = False
+    seal_to_report: bool = False
+    fault_to_report: bool = False
+    dead_since: float | None = None
+
+
+@dataclass
+class Tray(Record):
+    """The letters exchanged with one other post."""
+
+    unanswered: tuple[Letter, ...] = ()  # sent, and not yet acknowledged
+    peer: str = ""
+    received: int = 0
+
+
+@dataclass
+class State(Record):
+    register: str
+    gear: dict[str, Gear]
+    ends: dict[str, End]
+    watch: dict[str, Watch]
+    desk: dict[str, Desk]
+    trays: dict[str, Tray] = field(default_factory=dict)
+    seq: int = 0  # grows with each movement of the apparatus
+    start_seq: int = 0
+    disc: Literal["open", "locked", "freed"] = "open"
+    crossover_reversed: bool = False
+    auto: bool = False
+    night: bool = False
+    lapses: tuple[str, ...] = ()
+    letters: int = 0
+    bulletins: int = 0
+    stopped: tuple[str, ...] = ()  # trains noted and not yet reported (art. 3)
+    world: str = ""  # the host whose track events `struck` counts
+    struck: int = 0
+
+    @property
+    def in_step(self) -> bool:
+        return all(end.offer is None for end in self.ends.values())
+
+
+def at_rest(post: Post, register: str) -> State:
+    """A new post, in the normal position of art. 16."""
+    return State(
+        register=register,
+        gear={name: Gear() for name in post.instruments},
+        ends={name: End(window.entry) for name, window in post.windows.items()},
+        watch={name: Watch() for name in post.instruments},
+        desk={name: Desk() for name in post.instruments},
+    )

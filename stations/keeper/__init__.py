@@ -1,0 +1,64 @@
+"""The automatic keeper, as a pure reading of a post's state.
+
+`duties` lists all that the rules ask for, most pressing first. The automatic keeper does the
+first that is due, the panels show it as a hint, and a trainee is judged by the same list.
+"""
+
+from collections.abc import Iterator
+
+from protocol.line import Post
+from protocol.readings import Duty
+from stations.core.side import Side
+from stations.core.state import State
+from stations.keeper import banking, block, calls, irregular, telegraph
+
+_FORGOTTEN = {
+    "forgets-block": ("block", "unblock", "block-alone", "release"),
+    "forgets-acknowledge": ("acknowledge",),
+}
+
+
+def duties(post: Post, state: State) -> list[Duty]:
+    if not state.in_step:
+        return [Duty("resume", "24", ("resume",))]
+    sides = [Side(post, state, name) for name in post.instruments]
+    found = [duty for s in sides for duty in _working(s)]
+    return found + [duty for s in sides for duty in irregular.reports(s)]
+
+
+def _working(s: Side) -> Iterator[Duty]:
+    yield from calls.flaps(s)
+    yield from calls.acknowledge(s)
+    if s.plan.through:
+        yield from banking.duties(s)
+    blocking = [*block.close(s), *block.block(s)]
+    yield from blocking
+    if not blocking:
+        yield from calls.answer(s)
+    yield from block.admit(s)
+    if s.plan.through:
+        yield from irregular.block_post(s)
+    else:
+        yield from telegraph.sending(s) if s.ahead else telegraph.receiving(s)
+    yield from calls.call(s)
+
+
+def intentions(post: Post, state: State) -> list[Duty]:
+    """What the automatic keeper means to do, with whatever lapses an instructor has given it."""
+    # Only a person can vouch for the sections of a post that is out of step.
+    if not state.auto or "away" in state.lapses or not state.in_step:
+        return []
+    found = duties(post, state)
+    if not state.lapses:
+        return found
+    forgotten = [reason for lapse in state.lapses for reason in _FORGOTTEN.get(lapse, ())]
+    hasty = list(_too_early(post, state)) if "closes-early" in state.lapses else []
+    return hasty + [duty for duty in found if duty.reason not in forgotten]
+
+
+def _too_early(post: Post, state: State) -> Iterator[Duty]:
+    for name, plan in post.instruments.items():
+        too_soon = "passed" if plan.rear else "approaching"
+        seen = any(train.phase == too_soon for train in state.watch[name].trains)
+        if seen and state.gear[name].winch == "clear":
+            yield Duty("close", "12", ("close", name))

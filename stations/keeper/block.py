@@ -1,0 +1,107 @@
+"""Passing a train by the block (art. 17, 18), and what to do when a lock will not give."""
+
+from collections.abc import Iterator
+
+from protocol.readings import Duty, Seen
+from stations.core import procedure
+from stations.core.locks import holding
+from stations.core.side import Side
+from stations.keeper import banking, telegraph
+
+
+def _duty(s: Side, reason: str, *command: str, at: float = 0.0) -> Duty:
+    return Duty(reason, procedure(s.plan.direction), command, at)
+
+
+def admit(s: Side) -> Iterator[Duty]:
+    """Let a train by: with the signal, or with a bulletin if the signal is locked at stop."""
+    if s.gear.winch == "clear" or s.gear.arm == "vertical" or s.gear.lever != "up":
+        return
+    if s.gear.dislocated:
+        yield Duty("repair", "25", ("repair", s.name))
+    elif not s.ahead:
+        yield from _admit_to_station(s)
+    elif may_send(s) and (s.rear or telegraph.may_start(s)):
+        train = s.standing or next((t for t in s.watch.trains if not t.order), None)
+        if train and train is s.standing and _needs_bulletin(s, train):
+            article = "21" if train.kind == "works" else "6"
+            yield Duty("bulletin", article, ("bulletin", s.name))
+        elif _expected(s, train) and not holding("open", s):
+            yield _duty(s, "open", "open", s.name)
+
+
+def may_send(s: Side) -> bool:
+    """The section ahead is empty, and the block is being worked."""
+    free = bool(s.ahead and s.ahead.white and s.ahead.met) and not s.watch.gone
+    ordered = any(train.order or train.phase == "passed" for train in s.watch.trains)
+    return free and not (s.desk.suspended or ordered or banking.in_the_way(s))
+
+
+def _needs_bulletin(s: Side, train: Seen) -> bool:
+    return not train.outside and (s.gear.latched or (train.kind == "works" and bool(s.rear)))
+
+
+def _expected(s: Side, train: Seen | None) -> bool:
+    if train:
+        return not (train.outside or (s.rear and train.kind == "works"))
+    return bool(s.rear and s.rear.red) and not (s.empty_cycle or s.desk.advice)
+
+
+def _admit_to_station(s: Side) -> Iterator[Duty]:
+    assert s.rear
+    if s.state.night and s.rear.white and not s.watch.gone:
+        yield Duty("night-disc", "19", ("open", s.name))
+    elif any(t.phase != "passed" for t in s.watch.trains) or (
+        s.rear.red and not (s.watch.gone or s.empty_cycle or s.watch.trains)
+    ):
+        yield _duty(s, "open", "open", s.name)
+
+
+def close(s: Side) -> Iterator[Duty]:
+    """Not before the train has reached the contact (art. 12)."""
+    trains = s.watch.trains
+    if s.gear.winch == "stop" or any(train.phase == "passed" for train in trains):
+        return
+    if not s.ahead and s.rear:
+        wanted = (s.state.night and s.rear.white) or (not s.watch.gone and trains)
+        done = not wanted and (s.watch.gone or s.rear.white or s.empty_cycle)
+    else:
+        works = bool(s.rear) and any(train.kind == "works" for train in trains)
+        fallen = s.gear.arm == "stop" and bool(s.standing)
+        given_up = not trains and (s.desk.suspended or s.empty_cycle or s.state.night)
+        done = s.watch.taken or works or fallen or (given_up and not _expected(s, None))
+    if done:
+        yield _duty(s, "close", "close", s.name)
+
+
+def block(s: Side) -> Iterator[Duty]:
+    gear, watch, window = s.gear, s.watch, s.plan.ahead
+    alone = ("alone",) if gear.lever == "alone" or (gear.lever == "up" and watch.alone) else ()
+    row = " ".join(("block", *alone))
+    if gear.lever != "up":
+        if not holding(f"{row} on", s):
+            yield _duty(s, "finish", "block", s.name, *alone)
+        return
+    empty = s.empty_cycle and not alone
+    train = watch.gone and not (s.plan.through and s.desk.suspended)
+    if gear.winch == "clear" or not (train or empty) or (s.ahead and not s.ahead.white):
+        return
+    if window and s.ahead and s.ahead.live and not (empty or watch.announced):
+        yield _duty(s, "announce", "ring", window.far, "1", window.direction)
+        return
+    if not all(end.live for end in s.moved_by(bool(alone))) or not (alone or _rear_blocked(s)):
+        return
+    at = s.desk.empty_at if empty else 0.0
+    if s.rear and (not gear.contact_made or (gear.lever_held and not alone)):
+        reason = "empty-release" if empty else "wrong-line" if watch.wrong_line else "release"
+        yield Duty(reason, "22" if watch.wrong_line else "24", ("release", s.name), at)
+    elif empty:
+        yield Duty("empty-block", "24", ("block", s.name), at)
+    elif alone and gear.key_in:
+        yield Duty("block-alone", "20", ("block", s.name, "alone"))
+    elif not alone:
+        yield _duty(s, "block" if s.ahead else "unblock", "block", s.name)
+
+
+def _rear_blocked(s: Side) -> bool:
+    return not s.rear or s.rear.red

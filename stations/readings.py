@@ -1,0 +1,65 @@
+"""Reads a post's state off as its `state` message."""
+
+from protocol.line import Post
+from protocol.messages import Order
+from protocol.readings import Lineside, Readings
+from stations.core.side import Side
+from stations.core.state import State
+from stations.keeper import duties
+
+
+def lineside(post: Post, state: State) -> Lineside:
+    arms: dict[str, str] = {}
+    for name, plan in post.instruments.items():
+        arms[name] = state.gear[name].arm
+        if plan.ahead and arms[name] != "stop":
+            # Until the post ahead has spoken, a clear arm may come from an older register.
+            if arms[name] == "clear" and not state.ends[plan.ahead.name].met:
+                arms[name] = "doubtful"
+            elif arms[name] == "clear" and state.watch[name].taken:
+                arms[name] = "spent"
+            elif not state.in_step:
+                arms[name] = "doubtful"
+    orders: dict[int, Order] = {
+        t.serial: t.order for watch in state.watch.values() for t in watch.trains if t.order
+    }
+    closed = state.disc != "open"
+    return Lineside(state.world, state.struck, arms, orders, closed, state.crossover_reversed)
+
+
+def _working(s: Side) -> str:
+    if s.state.night:
+        return "night"
+    return "suspended" if s.desk.suspended or s.desk.vertical_at else "block"
+
+
+def readings(post: Post, state: State) -> Readings:
+    sides = [Side(post, state, name) for name in post.instruments]
+    contacts, ends = [s for s in sides if s.rear], state.ends.items()
+    return Readings(
+        window={name: end.colour for name, end in ends},
+        arm={s.name: s.gear.arm for s in sides},
+        winch={s.name: s.gear.winch for s in sides},
+        contact={s.name: "white" if s.gear.contact_made else "red" for s in contacts},
+        seal={s.name: "broken" if s.gear.seal_broken else "intact" for s in contacts},
+        flap={name: "down" if end.flap_down else "up" for name, end in ends},
+        bell={name: end.bell for name, end in ends},
+        disc=("open" if state.disc == "open" else "closed") if post.crossover else None,
+        crossover=("reversed" if state.crossover_reversed else "normal")
+        if post.crossover
+        else None,
+        sector={name: end.sector for name, end in ends},
+        lever={s.name: "up" if s.gear.lever == "up" else "down" for s in sides},
+        latch={s.name: "latched" if s.gear.latched else "free" for s in sides if s.ahead},
+        key={s.name: "in" if s.gear.key_in else "out" for s in sides if s.plan.through},
+        wire={name: "live" if end.live else "dead" for name, end in ends},
+        working={s.name: _working(s) for s in sides},
+        keeper="auto" if state.auto else "manual",
+        step="in" if state.in_step else "out",
+        warnings=list(
+            dict.fromkeys(("out-of-step", post.windows[n].far) for n, e in ends if e.offer)
+        ),
+        trains=[train for s in sides for train in s.watch.trains],
+        duties=duties(post, state),
+        lineside=lineside(post, state),
+    )

@@ -1,0 +1,24 @@
+"""Puts register entries and duties into a reader's language."""
+
+from protocol.grammar import Words
+from protocol.line import Line, Post
+from protocol.readings import Duty
+from protocol.words import Catalogue, Phrase, printable
+from stations import say
+
+
+def describe(line: Line, words: Words, catalogue: Catalogue = say) -> Phrase | str:
+    """An entry's sentence is `entry-VERB-WORD` for one of its words, or else `entry-VERB`."""
+    verb, *rest = words
+    args = [line.posts[w].name if w in line.posts else printable(w) for w in rest]
+    for key in (*(f"entry-{verb}-{word}" for word in rest), f"entry-{verb}"):
+        if catalogue.has(key):
+            return catalogue(key, *args, *[""] * 8, all=", ".join(args[1:]))
+    return printable(" ".join(words))
+
+
+def hint(line: Line, post: Post, duty: Duty) -> Phrase:
+    """Why a duty is due, and what to do."""
+    signal = next((w for w in duty.command[1:] if w in post.instruments), duty.command[-1])
+    far = next((line.posts[w].name for w in duty.command if w in line.posts), "")
+    return say(f"duty-{duty.reason}", *duty.command[1:], signal=signal, post=far)
