@@ -1,0 +1,3 @@
+from blockline import main
+
+raise SystemExit(main())

@@ -1,0 +1,82 @@
+from pathlib import Path
+from typing import Annotated
+
+from blockline.cli import app
+from blockline.cli.options import (
+    Broker,
+    CaFile,
+    Lang,
+    LineName,
+    Speed,
+    State,
+    Wait,
+    find_place,
+    option,
+    run_async,
+)
+
+_FILE = {"exists": True, "dir_okay": False, "resolve_path": True}
+
+
+@app.command()
+def host(
+    listen: Annotated[
+        str | None, option("listen", "Default: 127.0.0.1, on 1883 if free.", metavar="HOST:PORT")
+    ] = None,
+    open_access: Annotated[
+        bool, option("open-access", "Beyond loopback, let anyone in without a password.")
+    ] = False,
+    passwords: Annotated[bool, option("passwords", "Ask for passwords on loopback too.")] = False,
+    cert_file: Annotated[Path | None, option("cert-file", "Listen with TLS.", **_FILE)] = None,
+    key_file: Annotated[Path | None, option("key-file", "The certificate's key.", **_FILE)] = None,
+    speed: Speed = None,
+    paused: Annotated[bool, option("paused", "Start with the clock stopped.")] = False,
+    brisk: Annotated[bool, option("brisk", "Hurry while no person has anything to do.")] = False,
+    until_idle: Annotated[
+        bool, option("until-idle", "End after the last post.", hidden=True)
+    ] = False,
+    wait: Wait = 10,
+    line: LineName = "1902",
+    broker: Broker = None,
+    ca_file: CaFile = None,
+    state: State = None,
+    lang: Lang = None,
+) -> None:
+    """Run the clock, the trains and, without --broker, the broker."""
+    from blockline.host.serve import Settings, read_listen, serve
+    from blockline.words import say
+    from protocol.errors import BadInput
+
+    if broker and (listen or passwords or cert_file):
+        raise BadInput(say("listen-or-broker"))
+    if bool(cert_file) != bool(key_file):
+        raise BadInput(say("cert-and-key"))
+    address = read_listen(listen, 1883) if listen else None
+    clock = {f"speed {speed}": speed, "pause": paused, "pace brisk": brisk}
+    settings = Settings(
+        listen=address,
+        passwords=passwords or bool(address and not (address.loopback or open_access)),
+        certificate=(cert_file, key_file) if cert_file and key_file else None,
+        until_idle=until_idle,
+        patience=wait,
+        clock=[command for command, wanted in clock.items() if wanted],
+    )
+    place = find_place(line, state, broker, ca_file or cert_file)
+    run_async(serve(place, settings, print), interrupted=0)
+
+
+@app.command()
+def passwords(
+    broker: Annotated[str, option("broker", "Your Mosquitto's address.", metavar="URL")],
+    line: LineName = "1902",
+    state: State = None,
+    lang: Lang = None,
+) -> None:
+    """Write passwords and topic rights for your own Mosquitto."""
+    from blockline.host.accounts import set_up
+    from blockline.words import say
+
+    place = find_place(line, state, broker)
+    assert place.broker
+    set_up(place, place.broker)
+    print(say("host-passwords", folder=place.url_file("host").parent))

@@ -1,0 +1,117 @@
+"""The options that commands share, and the running of a command's coroutine."""
+
+import locale
+import os
+import signal
+import sys
+from collections.abc import Coroutine
+from contextlib import suppress
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+    from blockline.place import Place
+
+
+def option(name: str, help: str, **more: Any) -> Any:
+    """Every option has a variable: `--ca-file` is `BLOCKLINE_CA_FILE`."""
+    variable = "BLOCKLINE_" + name.upper().replace("-", "_")
+    return typer.Option(f"--{name}", envvar=variable, help=help, **more)
+
+
+class Language(StrEnum):
+    en = "en"
+    fr = "fr"
+
+
+def _use_language(chosen: Language | None) -> Language | None:
+    from protocol.words import use_language
+
+    names = (os.environ.get(name) for name in ("LC_ALL", "LC_MESSAGES", "LANG"))
+    local = next(filter(None, names), None) or locale.setlocale(locale.LC_CTYPE)
+    use_language(str(chosen or ("fr" if local.lower().startswith("fr") else "en")))
+    return chosen
+
+
+Lang = Annotated[
+    Language | None,
+    option("lang", "Default: from the locale.", callback=_use_language, case_sensitive=False),
+]
+LineName = Annotated[str, option("line", "1902, 1917, 1938 or FILE.toml.", metavar="LINE")]
+State = Annotated[Path | None, option("state", "The folder for registers.", metavar="DIR")]
+Broker = Annotated[
+    str | None, option("broker", "mqtt[s]://[USER[:PASSWORD]@]HOST[:PORT]", metavar="URL")
+]
+CaFile = Annotated[
+    Path | None,
+    option("ca-file", "Trust this authority for mqtts://.", exists=True, dir_okay=False),
+]
+Wait = Annotated[float, option("wait", "Seconds to wait for the broker at the start.", min=0)]
+Attach = Annotated[bool, option("attach", "Start nothing: use the line already running.")]
+Speed = Annotated[int | None, option("speed", "Line seconds in one real second.", min=1, max=1000)]
+
+
+def find_place(
+    line: str, state: Path | None = None, broker: str | None = None, ca_file: Path | None = None
+) -> "Place":
+    import ssl
+
+    from platformdirs import user_state_path
+
+    from blockline.place import Place
+    from blockline.words import say
+    from broker.address import Address
+    from protocol.errors import BadInput
+    from protocol.linefile import built_in, load_line
+
+    if ca_file:
+        try:
+            ssl.create_default_context(cafile=ca_file)
+        except OSError:
+            raise BadInput(say("bad-ca-file", file=ca_file)) from None
+        ca_file = ca_file.resolve()
+    try:
+        address = Address.parse(broker, ca_file) if broker else None
+    except ValueError:
+        raise BadInput(say("bad-broker")) from None
+    source = line if line in built_in() else str(Path(line).resolve())
+    folder = (state or user_state_path("blockline", appauthor=False)).resolve()
+    return Place(load_line(line), source, folder, address, ca_file)
+
+
+def console() -> "Console":
+    from rich.console import Console
+
+    return Console(highlight=False, markup=False, emoji=False)
+
+
+def run_async(work: Coroutine[Any, Any, object], interrupted: int = 130) -> None:
+    """Ctrl-C, a closed terminal and SIGTERM all cancel the work, so that it cleans up."""
+    import asyncio
+
+    from blockline.words import say
+    from broker.link import NoBroker
+    from protocol.errors import Unreachable
+
+    async def guarded() -> None:
+        loop, task = asyncio.get_running_loop(), asyncio.current_task()
+        assert task
+        with suppress(NotImplementedError, AttributeError, RuntimeError):  # Windows
+            for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+                loop.add_signal_handler(number, lambda: task.cancelling() or task.cancel())
+        await work
+
+    try:
+        # aiomqtt needs the selector loop, which is not the default on Windows.
+        with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+            runner.run(guarded())
+    except (asyncio.CancelledError, KeyboardInterrupt):
+        sys.exit(interrupted)
+    except NoBroker as failure:
+        broker = failure.address or "127.0.0.1"
+        raise Unreachable(say(f"broker-{failure.cause}", broker=broker)) from None

@@ -1,0 +1,1 @@
+"""Drills: the language, and the benches that they run on."""

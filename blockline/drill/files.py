@@ -1,0 +1,48 @@
+"""Finds and reads drill files: a user's own, and those that ship in the package."""
+
+from pathlib import Path
+
+from blockline.drill.language import Drill, read_header, read_step
+from blockline.words import say
+from protocol.errors import BadInput
+from protocol.grammar import fold, nearest
+from protocol.linefile import built_in, load_line
+from protocol.text import read_text
+
+SHIPPED = Path(__file__).parent.parent / "drills"
+
+
+def shipped() -> list[Drill]:
+    """From easy to hard."""
+    drills = [load_drill(path.stem) for path in sorted(SHIPPED.glob("*.drill"))]
+    return sorted(drills, key=lambda drill: drill.level)
+
+
+def load_drill(name: str, source: str = "1902") -> Drill:
+    """`source` is the line for a user's drill that names none."""
+    path, names = Path(name), [path.stem for path in SHIPPED.glob("*.drill")]
+    if not path.is_file() and fold(name) in names:
+        return read_drill(read_text(SHIPPED / f"{fold(name)}.drill"), Path(fold(name)), "1902")
+    if not path.exists() and not path.suffix and path.name == name:
+        raise BadInput(say("no-such-drill", name=name, guess=nearest(name, names, cutoff=0)))
+    return read_drill(read_text(path), path, source)
+
+
+def read_drill(text: str, path: Path, source: str = "1902") -> Drill:
+    lines = [(n, row) for n, row in enumerate(text.split("\n"), 1) if row.partition("#")[0].split()]
+    number = 0
+    try:
+        first = lines[0][1].partition("#")[0].split(None, 1) if lines else []
+        if len(first) == 2 and fold(first[0]) == "line":
+            number, name = lines.pop(0)[0], first[1].strip()
+            beside = (path.parent / name).resolve()
+            source = str(beside) if name not in built_in() and beside.suffix else name
+        drill = Drill(path.stem, str(path), load_line(source), source)
+        for number, written in lines:
+            if not read_header(drill, written):
+                drill.steps.append(read_step(drill.line, written.partition("#")[0].split(), number))
+    except BadInput as error:
+        raise BadInput(say("at-line", file=path, line=number, cause=error.phrase)) from None
+    if not drill.steps:
+        raise BadInput(say("empty-drill", file=path))
+    return drill

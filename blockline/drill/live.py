@@ -1,0 +1,225 @@
+"""Benches of real processes: a running line, the same held for a drill, and a drill's own."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
+from math import inf
+from time import monotonic
+
+from blockline.client import PATIENCE, Client, accepted
+from blockline.crew import STARTING, Crew
+from blockline.drill.bench import Bench, Condition
+from blockline.drill.language import BROKER
+from blockline.place import Place
+from blockline.words import say
+from protocol.errors import BadInput, Refused, Trouble, Unreachable
+from protocol.messages import Entry, Pulse, Reply, Request, Trains
+from protocol.readings import Readings
+from protocol.topics import HOST
+from stations.party import running
+
+SETTLING = 30.0  # real seconds
+OUTAGE_SPEED = 100
+
+
+def _arrived(pulses: dict[str, Pulse]) -> bool:
+    """Each post has received all that the others have sent it, the host's word included."""
+    host = pulses.get(HOST)
+    for name, pulse in pulses.items():
+        if host and name != HOST:
+            seen = host.received.get(f"{name} {pulse.life}") == pulse.rev
+            if pulse.world != host.world or not seen:
+                return False
+        for circuit, sent in pulse.sent.items():
+            far, rest = circuit.split(" ", 1)
+            if far in pulses and pulses[far].received.get(f"{name} {rest}", sent) != sent:
+                return False
+    return True
+
+
+class Running(Bench):
+    """A line whose clock runs by itself, for `do`."""
+
+    def __init__(self, place: Place, client: Client) -> None:
+        self.line, self.place, self.client = place.line, place, client
+        self._seen: dict[str, list[Entry]] = {}
+        self._before: dict[str, int] = {}
+
+    @property
+    def now(self) -> float:
+        return self.client.now
+
+    def _reach(self, party: str) -> None:
+        """Raises if `party` is known to be out of reach."""
+
+    async def ask(self, party: str, command: str) -> Reply:
+        self._reach(party)
+        return await self.client.ask(party, command)
+
+    async def settle(self) -> float:
+        return inf  # a line that others are working is never still
+
+    async def set_time(self, time: float) -> None:
+        accepted(await self.ask(HOST, f"time {time!r}"))
+
+    async def run_free(self, time: float) -> None:
+        await self.client.until(lambda: self.now >= time)
+
+    async def wait(self, seconds: float, condition: Condition | None = None) -> bool:
+        await self.client.sync(HOST)
+        end = self.now + seconds
+        while self.now < end:
+            if condition and await condition():
+                return True
+            await self.client.until(lambda: self.now >= end, 0.2)
+        return False
+
+    async def kill(self, name: str) -> None:
+        client = self.client
+        if name == BROKER:
+            self.place.broker_down.touch()
+            done = await client.until(lambda: not client.link.up, PATIENCE)
+        else:
+            client.send(name, Request(f"kill {(await client.sync(name)).life}", "kill"))
+            done = await client.until(lambda: not client.roster.alive(name), 2 * PATIENCE)
+        if not done:
+            raise Refused(say("not-killed", name=name))
+
+    async def start(self, name: str) -> None:
+        if name == BROKER:
+            self.place.broker_down.unlink(missing_ok=True)
+            if not await self.client.until(lambda: self.client.link.up, SETTLING):
+                raise self.client.unreachable(HOST)
+        elif not running(self.place.folder, name):
+            child = self.place.spawn(name, "post", name, "--headless", detached=True)
+            alive = self.client.roster.alive
+            await self.client.until(lambda: alive(name) or child.poll() is not None, STARTING)
+            if not alive(name):
+                raise Unreachable(say("child-ended", name=name, cause=self.place.last_words(name)))
+
+    async def readings(self, post: str) -> Readings:
+        self._reach(post)
+        return await self.client.readings(post)
+
+    async def trains(self) -> Trains:
+        self._reach(HOST)
+        await self.client.sync(HOST)
+        await self.client.until(lambda: self.client.trains, PATIENCE)
+        if not self.client.trains:
+            raise self.client.unreachable(HOST)
+        return self.client.trains
+
+    async def entries(self, party: str) -> list[Entry]:
+        self._reach(party)
+        seen = self._seen.setdefault(party, [])
+        seen += await self.client.entries(
+            party, seen[-1].number if seen else self._before.get(party, 0)
+        )
+        return seen
+
+
+class Stepped(Running):
+    """A line whose clock the drill has paused."""
+
+    def __init__(self, place: Place, client: Client) -> None:
+        super().__init__(place, client)
+        self.dead: set[str] = set()
+
+    def _reach(self, party: str) -> None:
+        if self.broker_dead:
+            raise Unreachable(say("broker-killed"))
+        if party in self.dead:
+            raise self.client.unreachable(party)
+
+    async def wait(self, seconds: float, condition: Condition | None = None) -> bool:
+        return await Bench.wait(self, seconds, condition)
+
+    async def settle(self) -> float:
+        """Two rounds of questions that find nothing in flight, and nothing changed between them."""
+        if self.broker_dead:
+            return inf
+        names = [name for name in (HOST, *self.line.posts) if name not in self.dead]
+        deadline, before = monotonic() + SETTLING, None
+        while monotonic() < deadline:
+            answers = await asyncio.gather(*(self.client.sync(name, SETTLING) for name in names))
+            pulses = dict(zip(names, answers, strict=True))
+            if not _arrived(pulses) or any(pulse.busy for pulse in answers) or self._haunted():
+                await asyncio.sleep(0.002)
+            elif pulses == before:
+                return min((p.wake for p in answers if p.wake is not None), default=inf)
+            before = pulses
+        raise Unreachable(say("never-settles", seconds=round(SETTLING)))
+
+    def _haunted(self) -> bool:
+        """A post has yet to notice that its neighbour is dead."""
+        for name in self.dead:
+            for far in set(self.line.posts[name].neighbours) - self.dead:
+                readings, windows = self.client.roster.live(far), self.line.posts[far].windows
+                if not readings or any(
+                    readings.wire[n] == "live" for n, w in windows.items() if w.far == name
+                ):
+                    return True
+        return False
+
+
+class Own(Stepped):
+    """A fresh line of the drill's own processes."""
+
+    def __init__(self, crew: Crew) -> None:
+        super().__init__(crew.place, crew.client)
+        self._crew = crew
+
+    async def kill(self, name: str) -> None:
+        if name == BROKER and not self.broker_dead:
+            for command in (f"speed {OUTAGE_SPEED}", "run"):
+                await self.ask(HOST, command)
+            for post in self.line.posts.keys() - self.dead:
+                await self.client.sync(post)  # each has the running clock before it is cut off
+            await super().kill(name)
+            self.broker_dead = True
+        elif name in self._crew.children:
+            self._crew.kill(name)
+            self.dead.add(name)
+
+    async def start(self, name: str) -> None:
+        if name == BROKER:
+            await super().start(name)
+            self.broker_dead = False
+            await self._crew.ready([HOST])
+            await self.ask(HOST, "pause")
+        elif name in self.dead:
+            self._crew.start(name)
+            self.dead.remove(name)
+        if not self.broker_dead:
+            await self._crew.ready(list(self._crew.children))
+
+
+@asynccontextmanager
+async def borrowed(place: Place, client: Client) -> AsyncIterator[Stepped]:
+    """Someone else's line, lent to a drill at rest and given back with its keepers and clock."""
+    bench = Stepped(place, client)
+    posts = {post: await client.readings(post) for post in place.line.posts}
+    trains, world = await bench.trains(), client.world
+    busy = any(train.status != "arrived" for train in trains.trains)
+    if not world or world.faults or busy or not all(post.at_rest for post in posts.values()):
+        raise Refused(say("not-at-rest"))
+    bench._before = {name: post.entries for name, post in posts.items()}
+    bench._before[HOST] = (await client.sync(HOST)).rev
+    try:
+        await bench.ask(HOST, "pause")
+        for name, post in posts.items():
+            await bench.ask(name, "manual")
+            for signal in (signal for signal, seal in post.seal.items() if seal == "broken"):
+                await bench.ask(name, f"reseal {signal}")
+        yield bench
+    finally:
+        with suppress(Trouble):
+            for name, post in posts.items():
+                await bench.ask(name, post.keeper)
+            await bench.ask(HOST, "pause" if world.paused else "run")
+
+
+def check_possible(words: tuple[str, ...], place: Place, attach: bool) -> None:
+    """A drill can kill only what it has started."""
+    if words[0] in ("kill", "start") and (attach or (words[1] == BROKER and place.broker)):
+        raise BadInput(say("cannot-kill", name=words[1]))

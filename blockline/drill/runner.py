@@ -1,0 +1,130 @@
+"""Carries out a drill's steps on a bench, and stops at the first that fails."""
+
+from functools import partial
+
+from blockline.client import accepted
+from blockline.drill.bench import Bench
+from blockline.drill.language import Drill, Step
+from blockline.words import say
+from protocol.clock import seconds, show_time
+from protocol.errors import Refused, Trouble
+from protocol.grammar import Words
+from protocol.messages import Entry, Reply
+from protocol.topics import HOST
+from protocol.words import Phrase, cite
+
+TICK = 0.001  # before each act, so that the timeline keeps the order of the steps
+_PASSIVE = ("expect", "until", "wait", "saw", "never", "refused")
+LONGEST_WAIT = 6 * 3600  # for `until`, in line seconds
+
+
+class Runner:
+    def __init__(self, bench: Bench) -> None:
+        self.bench = bench
+        self._time: float | None = None  # of the entry that `saw` matched last
+        self._began = bench.now
+        self._matched: dict[str, int] = {}
+
+    async def run(self, drill: Drill) -> None:
+        """Raises `Refused`, naming the file, the line, the step and what was found."""
+        await self.bench.settle()
+        self._began = self.bench.now
+        for step in drill.steps:
+            try:
+                if step.words[0] not in _PASSIVE:
+                    await self.bench.wait(TICK)
+                await self.do(step)
+                await self.bench.settle()
+            except Trouble as trouble:
+                found = explain(trouble)
+                where = {"file": drill.file, "line": step.number, "step": step.text}
+                raise Refused(say("step-failed", **where, found=found)) from None
+
+    async def do(self, step: Step) -> Reply | None:
+        bench = self.bench
+        match step.words:
+            case ("refused", post, *command):
+                if (reply := await bench.ask(post, " ".join(command))).ok:
+                    raise Refused(say("was-accepted"))
+                return reply
+            case ("expect", *condition):
+                await self._expect(tuple(condition))
+            case ("until", *condition):
+                if not await bench.wait(LONGEST_WAIT, partial(self._holds, tuple(condition))):
+                    await self._expect(tuple(condition))
+            case ("wait", duration):
+                await bench.wait(seconds(duration))
+            case ("saw", post, *words):
+                await self._saw(step, post, tuple(words))
+            case ("never", post, *words):
+                if found := await self._entries(post, tuple(words)):
+                    raise Refused(say("did-happen", time=show_time(found[0].time)))
+            case ("kill", name):
+                await bench.kill(name)
+            case ("start", name):
+                await bench.start(name)
+            case ("auto" | "manual" as keeper, name):
+                for post in bench.line.posts if name == "all" else [name]:
+                    accepted(await bench.ask(post, keeper))
+            case ("fault" | "cure" as verb, post, lapse):
+                return accepted(await bench.ask(post, f"{verb} {lapse}"))
+            case (post, *command) if post in bench.line.posts:
+                return accepted(await bench.ask(post, " ".join(command)))
+            case words:
+                return accepted(await bench.ask(HOST, " ".join(words)))
+        return None
+
+    async def _holds(self, condition: Words) -> bool:
+        return not await self._instead(condition)
+
+    async def _expect(self, condition: Words) -> None:
+        if found := await self._instead(condition):
+            raise Refused(say("found", found))
+
+    async def _instead(self, condition: Words) -> Phrase | str | None:
+        """What is found, if the condition does not hold."""
+        bench = self.bench
+        match condition:
+            case ("train", number, status):
+                trains = [t for t in (await bench.trains()).trains if t.train == number]
+                if not trains:
+                    return say("no-train-found", train=number)
+                return None if trains[-1].status == status else trains[-1].status
+            case ("section", a, b, direction, count):
+                ways = {(a, b, direction), (b, a, direction)}
+                inside = [t.train for t in (await bench.trains()).trains if ways & {*t.sections}]
+                return None if len(inside) == int(count) else f"{len(inside)} ({', '.join(inside)})"
+            case ("safe",):
+                shared = [e for e in await bench.entries(HOST) if e.words[0] == "two-trains"]
+                return say("shared-at", time=show_time(shared[0].time)) if shared else None
+            case ("rest",):
+                posts = bench.line.posts.values()
+                busy = [post.name for post in posts if not (await bench.readings(post.id)).at_rest]
+                busy += [t.train for t in (await bench.trains()).trains if t.status != "arrived"]
+                return say("still-busy", ", ".join(busy)) if busy else None
+            case _:
+                post, *item, value = condition
+                found = (await bench.readings(post)).read(*item)
+                return None if found == value else found
+
+    async def _entries(self, post: str, words: Words) -> list[Entry]:
+        return [e for e in await self.bench.entries(post) if e.words[: len(words)] == words]
+
+    async def _saw(self, step: Step, post: str, words: Words) -> None:
+        since, matched = self._time or self._began, self._matched.get(post, 0)
+        later = (
+            e for e in await self._entries(post, words) if e.time >= since and e.number > matched
+        )
+        if not (entry := next(later, None)):
+            raise Refused(say("not-seen", time=show_time(since)))
+        gap = entry.time - since
+        if gap < step.after or (step.within is not None and gap > step.within):
+            raise Refused(say("seen-off-time", time=show_time(entry.time), gap=round(gap)))
+        self._time, self._matched[post] = entry.time, entry.number
+
+
+def explain(trouble: Trouble) -> Phrase | str:
+    """A trouble's sentence, with its article if it has one."""
+    if trouble.article:
+        return say("with-article", trouble.phrase, cite(trouble.article))
+    return trouble.phrase

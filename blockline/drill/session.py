@@ -1,0 +1,84 @@
+"""Runs drills one after another, and prints their timelines and verdicts."""
+
+from collections.abc import AsyncIterator, Sequence
+from contextlib import asynccontextmanager, suppress
+from dataclasses import replace
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from blockline.client import Client
+from blockline.crew import fresh_line
+from blockline.drill.bench import Bench, Simulated
+from blockline.drill.files import shipped
+from blockline.drill.language import Drill
+from blockline.drill.live import Own, borrowed, check_possible
+from blockline.drill.runner import Runner
+from blockline.narration import timeline
+from blockline.place import Place
+from blockline.words import say
+from protocol.errors import BadInput, Refused, Trouble
+from protocol.topics import HOST
+from protocol.words import printable
+
+
+def list_drills(console: Console) -> None:
+    table = Table(box=None, pad_edge=False)
+    for heading in ("name", "line", "title", "roles"):
+        table.add_column(str(say(f"drill-{heading}")), no_wrap=heading == "name")
+    for drill in shipped():
+        table.add_row(drill.name, drill.line.name, drill.text("title"), " ".join(drill.roles))
+    console.print(table)
+
+
+@asynccontextmanager
+async def open_bench(drill: Drill, like: Place, mode: str) -> AsyncIterator[Bench]:
+    place = replace(like, line=drill.line, source=drill.source)
+    if mode == "simulate":
+        yield Simulated(drill.line)
+    elif mode == "attach":
+        place.require_broker()
+        async with (
+            Client.open(place.line, place.locate, 5) as client,
+            borrowed(place, client) as bench,
+        ):
+            yield bench
+    else:
+        async with fresh_line(place, place.line.posts, ["--paused"]) as crew:
+            yield Own(crew)
+
+
+async def run_drills(
+    drills: Sequence[Drill], place: Place, mode: str, console: Console, quiet: bool
+) -> None:
+    for drill in drills if mode != "simulate" else ():
+        for step in drill.steps:
+            try:
+                check_possible(step.words, place, mode == "attach")
+            except BadInput as error:
+                where = say("at-line", file=drill.file, line=step.number, cause=error.phrase)
+                raise BadInput(where) from None
+    failed = 0
+    for drill in drills:
+        async with open_bench(drill, place, mode) as bench:
+            try:
+                await Runner(bench).run(drill)
+                verdict = Text(str(say("drill-passed", drill.name, len(drill.steps))), "green")
+            except Refused as failure:
+                verdict, failed = Text(printable(str(failure)), "bold red"), failed + 1
+            if not quiet:
+                await _print_timeline(drill, bench, console)
+        console.print(verdict, soft_wrap=True)
+    if failed:
+        raise Refused(say("drills-failed", failed=failed, total=len(drills)))
+
+
+async def _print_timeline(drill: Drill, bench: Bench, console: Console) -> None:
+    registers = {}
+    for party in (HOST, *drill.line.posts):
+        with suppress(Trouble):  # a drill may end with a post dead
+            registers[party] = await bench.entries(party)
+    console.print(Text(drill.text("title") or printable(drill.name), "bold"), soft_wrap=True)
+    for row in timeline(drill.line, registers):
+        console.print(row, soft_wrap=True)

@@ -1,0 +1,1 @@
+"""The host: the line clock, the trains and, unless one is given, the broker."""

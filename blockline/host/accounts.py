@@ -1,0 +1,28 @@
+"""Who may write what: a post its own topics, the instructor anyone's `command`."""
+
+import secrets
+from dataclasses import replace
+
+from blockline.place import INSTRUCTOR, Place
+from broker.access import Account, mosquitto_passwords, mosquitto_rights, write_private
+from broker.address import Address
+from protocol.topics import HOST, topic
+
+
+def set_up(place: Place, public: Address) -> list[Account]:
+    """Write everyone's address and password to a private file. Passwords made earlier are kept."""
+    line, accounts = place.line.name, []
+    for user in (*place.line.posts, HOST, INSTRUCTOR):
+        file = place.url_file(user)
+        file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        try:
+            password = Address.parse(file.read_text("utf-8").strip()).password
+        except (OSError, ValueError):
+            password = None
+        password = password or secrets.token_hex(16)
+        writes = topic(line, "+", "command") if user == INSTRUCTOR else topic(line, user, "#")
+        accounts.append(Account(user, password, [writes], [topic(line, "#")]))
+        write_private(file, replace(public, user=user, password=password).secret_url() + "\n")
+    write_private(file.with_name("mosquitto.passwords"), mosquitto_passwords(accounts))
+    write_private(file.with_name("mosquitto.acl"), mosquitto_rights(accounts))
+    return accounts

@@ -1,0 +1,203 @@
+"""The host without its I/O. It is driven like a signal box: set `real`, hand over, `poll`."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from math import inf
+
+from blockline.host.core import faults
+from blockline.host.core.driving import Driving
+from blockline.host.core.state import Booking, Train, Yard
+from blockline.host.core.trackside import Look, Trackside
+from blockline.words import say
+from protocol.clock import Clock
+from protocol.commands import host_grammar
+from protocol.errors import BadInput, Refused, Trouble
+from protocol.grammar import Words
+from protocol.line import Direction, Line
+from protocol.messages import Entry, Pulse, Reply, Request, Track, Trains, World
+
+MOST_WAITING = 100  # trains called up and not yet away, each way
+MOST_SHOWN = 300  # so that the `trains` message stays within its limit
+
+
+@dataclass(slots=True)
+class Ready:
+    store: bool = False
+    entries: list[Entry] = field(default_factory=list)
+    world: bool = False
+    tracks: Sequence[str] = ()
+
+
+def check_kind(line: Line, direction: str, kind: str) -> None:
+    """Some kinds of train need apparatus that not every line has."""
+    if kind.startswith("banked"):
+        if direction != "odd" or not any(post.crossover for post in line.posts.values()):
+            raise BadInput(say("no-banking"))
+    elif kind == "works" and not line.track(direction)[1].through:
+        raise BadInput(say("no-works"))
+
+
+class Host:
+    def __init__(
+        self,
+        line: Line,
+        yard: Yard,
+        entries: int,
+        life: str,
+        real: float,
+        look: Look,
+        timetable: Sequence[Booking] = (),
+    ) -> None:
+        self.line, self.yard, self.entries, self.life, self.real = line, yard, entries, life, real
+        self.trackside = Trackside(yard, look)
+        self.traffic = Driving(line, yard, self.trackside, self.note)
+        self.ready = Ready(store=True)
+        self.hurry = 1.0  # the speed that a brisk clock has risen to
+        self.clock = Clock(yard.time, real, 0.0)
+        self.set_clock()
+        self._timetable = sorted(timetable, key=lambda booking: booking.departs)
+        self._next = bisect_right(self._timetable, yard.booked, key=lambda b: b.departs)
+
+    @property
+    def now(self) -> float:
+        return self.clock.read(self.real)
+
+    @property
+    def speed(self) -> float:
+        return max(self.yard.speed, self.hurry if self.yard.brisk else 1.0)
+
+    def note(self, time: float, *words: str) -> None:
+        self.entries += 1
+        self.ready.entries.append(Entry(self.entries, time, "line", words))
+
+    def set_clock(self, time: float | None = None) -> None:
+        rate = 0.0 if self.yard.paused else self.speed
+        self.clock = Clock(self.now if time is None else time, self.real, rate)
+        self.yard.rev += 1
+        self.ready.world = self.ready.store = True
+
+    def catch_up(self, time: float) -> None:
+        """The posts' clocks ran on while the host was away. The trains did not."""
+        self.traffic.shift(time - self.now)
+        self.set_clock(time)
+
+    def ask(self, request: Request, only: Sequence[str] | None = None) -> Reply:
+        reply = Reply(True, request.id or None)
+        try:
+            words = host_grammar(self.line).read(request.command.split())
+            if only is not None and words[0] not in only:
+                raise Refused(say("instructor-only"), "instructor-only")
+            self.traffic.run(self.now)
+            reply.command = " ".join(self._do(words))
+            self.ready.store = True
+        except Trouble as trouble:
+            reply.ok, reply.code, reply.article = False, trouble.code, trouble.article
+            reply.message = trouble.text(request.lang)
+        return reply
+
+    def _do(self, words: Words) -> Words:
+        yard, now = self.yard, self.now
+        match words:
+            case ("call", direction, *kind):
+                return self._do(("train", self._free_number(direction), direction, *kind))
+            case ("train", number, "even" | "odd" as direction, *kind):
+                self._book(number, direction, kind[0] if kind else "ordinary")
+                return words
+            case ("advance", _, number):
+                self.traffic.advance(self._running(number), now)
+                return words
+            case ("speed", speed):
+                yard.speed = float(speed)
+            case ("pause" | "run" as verb,):
+                yard.paused = verb == "pause"
+            case ("pace", pace):
+                yard.brisk = pace == "brisk"
+            case _:
+                yard.faults = faults.lay(yard.faults, words, yard.rev)
+                self.note(now, *words)
+                for train in list(yard.trains.values()):
+                    if words[1:3] == ("train", train.number):
+                        self.traffic.proceed(train, now)
+        self.set_clock()
+        return words
+
+    def _every_train(self) -> list[Train]:
+        return [*self.yard.trains.values(), *(t for q in self.yard.waiting.values() for t in q)]
+
+    def _free_number(self, direction: str) -> str:
+        taken = {t.number for t in self._every_train()} | {p.train for p in self.yard.arrived}
+        numbers = map(str, range(11 if direction == "odd" else 12, 10_000, 2))
+        return next(number for number in numbers if number not in taken)
+
+    def _book(self, number: str, direction: Direction, kind: str) -> None:
+        check_kind(self.line, direction, kind)
+        if any(train.number == number for train in self._every_train()):
+            raise Refused(say("train-exists", train=number), "train-exists")
+        if len(self.yard.waiting.get(direction, ())) >= MOST_WAITING:
+            raise Refused(say("too-many-trains", most=MOST_WAITING), "too-many-trains")
+        self.traffic.book(Booking(number, direction, self.now, kind), self.now)
+
+    def _running(self, number: str) -> Train:
+        for train in self.yard.trains.values():
+            if train.number == number:
+                return train
+        raise Refused(say("no-such-train", train=number), "no-such-train")
+
+    def noticed(self, post: str) -> None:
+        if post in self.yard.pending or self.traffic.held[post]:
+            self.traffic.run(self.now)
+            self.trackside.view(post)
+            self.traffic.noticed(post, self.now)
+
+    def poll(self) -> Ready:
+        now = self.now
+        while self._departs <= now:
+            booking = self._timetable[self._next]
+            self.traffic.run(booking.departs)
+            self.traffic.book(booking, max(booking.departs, self.yard.time))
+            self._next, self.yard.booked = self._next + 1, booking.departs
+        self.traffic.run(now)
+        ready, self.ready, self.yard.time = self.ready, Ready(), now
+        ready.tracks, self.trackside.to_send = list(self.trackside.to_send), {}
+        ready.store |= self.trackside.changed or bool(ready.entries or ready.tracks)
+        self.trackside.changed = False
+        return ready
+
+    @property
+    def _departs(self) -> float:
+        return self._timetable[self._next].departs if self._next < len(self._timetable) else inf
+
+    @property
+    def wake(self) -> float:
+        return min(self.traffic.due, self._departs)
+
+    @property
+    def due(self) -> float:
+        return self.clock.when(self.wake)
+
+    def track(self, post: str, life: str) -> Track:
+        return Track(self.yard.world, life, tuple(self.yard.pending.get(post, ())[:64]))
+
+    def world(self) -> World:
+        yard = self.yard
+        return World(
+            life=self.life,
+            sent=self.real,
+            rev=yard.rev,
+            time=self.now,
+            speed=self.speed,
+            paused=yard.paused,
+            brisk=yard.brisk,
+            set_speed=yard.speed,
+            faults=yard.faults,
+        )
+
+    def trains(self) -> Trains:
+        now = self.now
+        out = [self.traffic.position(train, now) for train in self._every_train()[:MOST_SHOWN]]
+        return Trains(now, (*self.yard.arrived, *out), self.yard.incidents)
+
+    def pulse(self) -> Pulse:
+        wake = self.wake
+        return Pulse(self.life, self.entries, self.yard.rev, False, None if wake == inf else wake)

@@ -1,0 +1,50 @@
+"""Track events on their way to the posts, and what a driver may believe of a post meanwhile."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Literal
+
+from blockline.host.core.state import Yard
+from protocol.messages import Sighting, TrackEvent
+from protocol.readings import Lineside
+
+Look = Callable[[str], Lineside | None]  # None unless the post is live
+
+
+class Trackside:
+    def __init__(self, yard: Yard, look: Look) -> None:
+        self._yard, self._look = yard, look
+        self.to_send: dict[str, None] = {}  # posts with new events, in order
+        self.changed = False
+
+    def strike(self, post: str, kind: Literal["treadle", "contact"], name: str) -> None:
+        if (kind, post, name) not in self._yard.faults:
+            self._issue(post, TrackEvent(self._next(post), strike=(kind, name)))
+
+    def show(self, post: str, sighting: Sighting) -> None:
+        self._issue(post, TrackEvent(self._next(post), sighting=sighting))
+
+    def _next(self, post: str) -> int:
+        self._yard.issued[post] = number = self._yard.issued.get(post, 0) + 1
+        return number
+
+    def _issue(self, post: str, event: TrackEvent) -> None:
+        self._yard.pending.setdefault(post, []).append(event)
+        self.to_send[post] = None
+
+    def view(self, post: str) -> Lineside | None:
+        """A post's signals, once it has acknowledged every event.
+
+        Otherwise a post killed as a train passed would come back with its arm still clear.
+        """
+        yard, seen = self._yard, self._look(post)
+        if seen and seen.world == yard.world:
+            pending = yard.pending.pop(post, [])
+            if seen.struck > yard.issued.get(post, 0):  # the host was given an older register
+                yard.issued[post] = seen.struck
+                for event in pending:
+                    self._issue(post, replace(event, number=self._next(post)))
+            elif left := [event for event in pending if event.number > seen.struck]:
+                yard.pending[post] = left
+            self.changed |= len(pending) != len(yard.pending.get(post, ()))
+        return None if post in yard.pending else seen

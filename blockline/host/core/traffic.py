@@ -1,0 +1,173 @@
+"""Trains in motion: each runs from mark to mark, and stops short of a train ahead."""
+
+import heapq
+from collections.abc import Callable
+from math import inf
+
+from blockline.host.core.course import Mark, course
+from blockline.host.core.state import Section, Train, Yard
+from blockline.host.core.trackside import Trackside
+from protocol.line import DIRECTIONS, OPPOSITE, Line, along
+from protocol.messages import Position
+from stations.core.office import CAUTION
+
+GAP = 100.0  # metres kept behind a train in the same section
+LATE = 0.5  # of line speed
+REMEMBERED = 100  # arrivals
+
+
+class Traffic:
+    """What happens at each mark is left to `pass_mark`, which says whether the train goes on."""
+
+    def __init__(
+        self, line: Line, yard: Yard, trackside: Trackside, note: Callable[..., None]
+    ) -> None:
+        self.line, self.yard, self.trackside, self.note = line, yard, trackside, note
+        self.courses = {direction: course(line, direction) for direction in DIRECTIONS}
+        self.occupants: dict[Section, list[Train]] = {}
+        self.held: dict[str, dict[int, Train]] = {post: {} for post in line.posts}
+        self._heap: list[tuple[float, int]] = []
+        for train in yard.trains.values():
+            for section in train.sections:
+                self.occupants.setdefault(section, []).append(train)
+            if train.due is None:
+                self.held[self.next_mark(train).at.post][train.serial] = train
+            else:
+                self._schedule(train, train.due)
+
+    def pass_mark(self, train: Train, mark: Mark, now: float) -> bool:
+        raise NotImplementedError
+
+    def come_home(self, train: Train, now: float) -> None:
+        raise NotImplementedError
+
+    def next_mark(self, train: Train) -> Mark:
+        return self.courses[train.direction][train.mark]
+
+    @property
+    def due(self) -> float:
+        while self._heap:
+            due, serial = self._heap[0]
+            if (train := self.yard.trains.get(serial)) and train.due == due:
+                return due
+            heapq.heappop(self._heap)
+        return inf
+
+    def run(self, now: float) -> None:
+        while (due := self.due) <= now:
+            train = self.yard.trains[heapq.heappop(self._heap)[1]]
+            train.x, train.speed, train.due = train.bound_for, 0.0, None
+            self.proceed(train, max(due, train.t))
+
+    def noticed(self, post: str, now: float) -> None:
+        """A post has changed: those who wait on it look again."""
+        for train in list(self.held[post].values()):
+            self.proceed(train, now)
+
+    def proceed(self, train: Train, now: float) -> None:
+        self.halt(train, now)
+        if ("stalled", train.number) in self.yard.faults:
+            return
+        if train.homeward:
+            self._run_home(train, now)
+            return
+        while train.serial in self.yard.trains and not train.homeward:
+            mark = self.next_mark(train)
+            if train.x < mark.x:
+                self._run_toward(train, mark, now)
+                return
+            if not self.pass_mark(train, mark, now):
+                self.held[mark.at.post][train.serial] = train
+                return
+            train.mark, train.stood = train.mark + 1, False
+            self.trackside.changed = True
+
+    def halt(self, train: Train, now: float) -> None:
+        self.held[self.next_mark(train).at.post].pop(train.serial, None)
+        train.x, train.t, train.speed, train.due = train.at(now), now, 0.0, None
+
+    def _run_toward(self, train: Train, mark: Mark, now: float) -> None:
+        limit = mark.x
+        for other in self.occupants[train.sections[-1]] if train.sections else ():
+            ahead = other.direction == train.direction and other.at(now) > train.x
+            if ahead and (other.serial, other.kind) != (train.mate, "engine-return"):
+                limit = min(limit, max(train.x, other.at(now) - GAP))
+        if limit < min(mark.x, train.x + GAP / 4):
+            self.stand(train, now + 15)
+        else:
+            self._leg(train, limit, self._speed(train, mark), now)
+
+    def stand(self, train: Train, until: float) -> None:
+        train.bound_for = train.x
+        self._schedule(train, until)
+
+    def _run_home(self, train: Train, now: float) -> None:
+        platform = self.next_mark(train)
+        if train.x > platform.x:
+            self._leg(train, platform.x, -platform.at.speed * CAUTION, now)
+        else:
+            self.come_home(train, now)
+
+    def _speed(self, train: Train, mark: Mark) -> float:
+        marks = self.courses[train.direction]
+        beyond = train.x >= mark.at.signal_at or not mark.at.rear
+        last = mark if beyond else next(m for m in marks[train.mark :: -1] if m.at is not mark.at)
+        late = ("late", train.number) in self.yard.faults
+        return last.at.speed * (CAUTION if train.caution else LATE if late else 1.0)
+
+    def _leg(self, train: Train, to: float, speed: float, now: float) -> None:
+        train.bound_for, train.speed = to, speed
+        self._schedule(train, now + (to - train.x) / speed)
+
+    def _schedule(self, train: Train, due: float) -> None:
+        train.due, self.trackside.changed = due, True
+        heapq.heappush(self._heap, (due, train.serial))
+
+    def shift(self, seconds: float) -> None:
+        """The clock has jumped, and the trains stay where they were."""
+        for train in self.yard.trains.values():
+            train.t += seconds
+            if train.due is not None:
+                self._schedule(train, train.due + seconds)
+
+    def enter(self, train: Train, mark: Mark, now: float) -> None:
+        """The train passes into the section ahead of a signal."""
+        assert mark.at.ahead
+        here, far = mark.at.post, mark.at.ahead.far
+        wrong = train.kind == "wrong-line"
+        section = (far, here, OPPOSITE[train.direction]) if wrong else (here, far, train.direction)
+        inside = self.occupants.setdefault(section, [])
+        for other in inside:
+            follows = train.caution and other.direction == train.direction
+            banks = other.serial == train.mate and train.kind == "engine-return"
+            if not (follows or banks):
+                self.yard.incidents += 1
+                self.note(now, "two-trains", *section, other.number, train.number)
+        inside.append(train)
+        train.sections += (section,)
+
+    def leave(self, train: Train) -> None:
+        for section in train.sections:
+            self.occupants[section].remove(train)
+        train.sections = ()
+
+    def retire(self, train: Train, now: float) -> None:
+        self.leave(train)
+        position = self.position(train, now)
+        position.status = "arrived"
+        self.yard.arrived = [*self.yard.arrived[1 - REMEMBERED :], position]
+        del self.yard.trains[train.serial]
+        self.trackside.changed = True
+
+    def position(self, train: Train, now: float) -> Position:
+        metres = along(train.direction, 1.0)
+        waiting = train.mark == 0 and not train.homeward
+        return Position(
+            train.number,
+            train.direction,
+            train.kind,
+            km=round(train.at(now) / metres, 4),
+            kmh=round(train.speed * 3600 / metres, 2),
+            status="running" if train.speed else "waiting" if waiting else "standing",
+            sections=train.sections,
+        )

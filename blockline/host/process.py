@@ -1,0 +1,132 @@
+"""The host as a process: its clock and trains, joined to a register and to MQTT."""
+
+import secrets
+from collections.abc import Sequence
+
+from blockline.host.core import Host
+from blockline.host.core.pace import brisk_speed
+from blockline.host.core.state import Booking, Yard
+from blockline.roster import Roster
+from protocol.line import Line
+from protocol.messages import Presence, Pulse, Reply, Request, decode_request
+from protocol.readings import Lineside
+from protocol.topics import HOST, Address, topic
+from stations.party import Locate, Party
+from stations.register import Register
+
+_OPEN_TO_POSTS = ("call", "train", "speed", "pause", "run", "pace")
+
+
+class HostProcess(Party):
+    def __init__(
+        self, line: Line, register: Register, locate: Locate, timetable: Sequence[Booking] = ()
+    ) -> None:
+        self.roster = Roster(line)
+        topics = [*self.roster.topics, topic(line.name, "+", "ask")]
+        super().__init__(line, HOST, register, locate, topics)
+        yard = register.state(Yard) or Yard(secrets.token_hex(6))
+        if timetable and not register.count:
+            yard.time = max(0.0, min(booking.departs for booking in timetable) - 30)
+        self.host = Host(line, yard, register.count, self.life, 0.0, self._look, timetable)
+        self._answers: dict[str, Reply] = {}
+        self._replies: list[tuple[Reply, tuple[str, ...]]] = []
+        self._lives: dict[str, str] = {}
+
+    def _look(self, post: str) -> Lineside | None:
+        readings = self.roster.live(post)
+        return readings.lineside if readings else None
+
+    def tick(self, real: float) -> None:
+        self.host.real = real
+
+    def obey(self, request: Request) -> None:
+        match request.command.split() if request.id else ():
+            case ["time", time] if time.replace(".", "", 1).isdecimal() and float(time) < 1e11:
+                self.host.set_clock(max(self.host.now, float(time)))  # drills step a paused clock
+                self._answer(Reply(True, request.id), "reply")
+            case _:
+                self._answer(self.host.ask(request), "reply")
+
+    def _answer(self, reply: Reply, *leaves: str) -> None:
+        self._replies.append((reply, leaves))
+        if reply.id and reply.ok:
+            self._answers[reply.id] = reply
+
+    def handle(self, to: Address, payload: bytes) -> None:
+        post = to.party
+        if post not in self.line.posts:
+            return
+        if to.leaf == "ask":
+            request = decode_request(payload)
+            reply = self.answered(request.id) or self.host.ask(request, only=_OPEN_TO_POSTS)
+            self._answer(reply, "answer", post)
+            return
+        message = self.roster.take(to, payload)
+        if to.leaf == "presence" and isinstance(message, Presence):
+            self._meet(post, message)
+        self.host.noticed(post)
+        self._keep_pace()
+
+    def _meet(self, post: str, presence: Presence) -> None:
+        """A post that has just come needs the time, and whatever happened while it was away."""
+        if self._lives.get(post) != presence.life:
+            self._lives[post] = presence.life
+            if presence.time > self.host.now + 1 + self.host.clock.rate and self.host.real < 5:
+                self.host.catch_up(presence.time)
+            self.host.ready.world = True
+            self.host.trackside.to_send[post] = None
+
+    def _keep_pace(self) -> None:
+        host = self.host
+        if host.yard.brisk:
+            posts = [found for post in self.line.posts if (found := self.roster.live(post))]
+            speed = brisk_speed(posts, host.now, host.wake < float("inf"))
+            if speed != host.hurry:
+                host.hurry = speed
+                host.set_clock()
+
+    def announce(self) -> None:
+        self._lives.clear()
+        self.host.ready.world = True
+
+    def disconnected(self) -> None:
+        self.roster.forget()
+
+    def beat(self) -> None:
+        host = self.host
+        self._keep_pace()
+        host.ready.world = True
+        host.ready.store |= bool(host.yard.trains) and not host.yard.paused
+        host.trackside.to_send |= dict.fromkeys(host.yard.pending)
+
+    def flush(self) -> float:
+        host = self.host
+        ready = host.poll()
+        if ready.store or self._answers:
+            self.register.commit(host.yard, host.now, ready.entries, self._answers)
+        if ready.world:
+            self.publish(host.world(), "clock")
+        for post in ready.tracks:
+            if post in self._lives and post in host.yard.pending:
+                self.publish(host.track(post, self._lives[post]), "track", post)
+        if ready.store or ready.world:
+            self.publish(host.trains(), "trains")
+        for entry in ready.entries:
+            self.publish(entry, "register")
+        for reply, leaves in self._replies:
+            self.publish(reply, *leaves)
+        self._answers, self._replies = {}, []
+        return host.due
+
+    def presence(self) -> Presence:
+        return Presence(self.life, time=self.host.now)
+
+    def pulse(self) -> Pulse:
+        self.publish(self.host.trains(), "trains")
+        self.publish(self.host.world(), "clock")
+        pulse = self.host.pulse()
+        for post in self.line.posts:
+            readings = self.roster.live(post)
+            if readings and post not in self.host.yard.pending:
+                pulse.received[f"{post} {readings.life}"] = readings.rev
+        return pulse

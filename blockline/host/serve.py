@@ -1,0 +1,119 @@
+"""Runs the host, and keeps its embedded broker up."""
+
+import asyncio
+import socket
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from time import monotonic
+
+from blockline.host import accounts
+from blockline.host.core.state import Booking
+from blockline.host.process import HostProcess
+from blockline.place import Place
+from blockline.words import say
+from broker.access import write_private
+from broker.address import Address
+from broker.embedded import Embedded, try_port
+from protocol.errors import BadInput
+from protocol.messages import Request
+from protocol.topics import HOST
+from protocol.words import Phrase
+from stations.party import claim, running
+
+IDLE = 3.0  # seconds without a post, after which a host that a post started ends
+_EVERYWHERE = {"0.0.0.0": "127.0.0.1", "::": "::1"}
+
+
+@dataclass
+class Settings:
+    listen: Address | None = None
+    passwords: bool = False
+    certificate: tuple[Path, Path] | None = None
+    until_idle: bool = False
+    patience: float = 10.0
+    clock: Sequence[str] = ()  # commands for the clock, given at the start
+    timetable: Sequence[Booking] = ()
+
+
+def read_listen(text: str, usual_port: int) -> Address:
+    """HOST:PORT, HOST, or a port alone for loopback."""
+    host, _, port = ("", "", text) if text.isdigit() else text.rpartition(":")
+    if not (host or port.isdigit()) or port.endswith("]"):
+        host, port = text, str(usual_port)
+    try:
+        return Address.parse(f"{host or '127.0.0.1'}:{port}")
+    except ValueError:
+        raise BadInput(say("bad-listen", text=text)) from None
+
+
+async def serve(place: Place, settings: Settings, tell: Callable[[Phrase], None]) -> None:
+    with claim(place.line, HOST, place.folder) as register:
+        broker = None if place.broker else _embed(place, settings, tell)
+        process = HostProcess(place.line, register, lambda: place.locate(HOST), settings.timetable)
+        # People at the panels get a brisk clock, unless they have set one before.
+        brisk = ["pace brisk"] if settings.until_idle and not register.state(dict) else []
+        for command in (*brisk, *settings.clock):
+            process.host.ask(Request(command))
+        if broker:
+            process.companions.append(partial(_keep_up, place, broker, process))
+        if settings.until_idle:
+            process.companions.append(partial(_until_idle, place, process))
+        try:
+            await process.run(settings.patience)
+        finally:
+            if broker:
+                broker.stop()
+                place.broker_down.unlink(missing_ok=True)
+
+
+def _embed(place: Place, settings: Settings, tell: Callable[[Phrase], None]) -> Embedded:
+    listen = settings.listen or Address("127.0.0.1", _usual_port(place, settings))
+    try:
+        port = try_port(listen.host, listen.port)
+    except OSError as error:
+        raise BadInput(say("port-busy", place=listen.place, cause=error.strerror)) from None
+    listen = replace(listen, port=port, tls=bool(settings.certificate))
+    local = replace(listen, host=_EVERYWHERE.get(listen.host, listen.host))
+    public = replace(listen, host=socket.gethostname()) if listen.host in _EVERYWHERE else listen
+    users = accounts.set_up(place, public) if settings.passwords else []
+    logins = [replace(local, user=user.user, password=user.password) for user in users] or [local]
+    write_private(place.folder / "host.urls", "".join(f"{a.secret_url()}\n" for a in logins))
+    tell(say("host-listening", broker=public))
+    if users:
+        tell(say("host-passwords", folder=place.url_file(HOST).parent))
+    return Embedded(listen, place.folder / "broker", users, settings.certificate)
+
+
+def _usual_port(place: Place, settings: Settings) -> int:
+    """A port that other people's tools will find again, or else any free one."""
+    with suppress(OSError, ValueError):
+        if not settings.until_idle:
+            return try_port("127.0.0.1", 1883)
+        before = (place.folder / "host.urls").read_text("utf-8").partition("\n")[0]
+        return try_port("127.0.0.1", Address.parse(before).port)
+    return 0
+
+
+async def _keep_up(place: Place, broker: Embedded, process: HostProcess) -> None:
+    failures = -1
+    while True:
+        if place.broker_down.exists():
+            broker.kill()
+        elif process.link.up:
+            failures = -1
+        elif not broker.running:
+            if (failures := failures + 1) > 5:
+                raise BadInput(say("broker-failed", cause=broker.last_words()))
+            broker.start()
+        await asyncio.sleep(0.1)
+
+
+async def _until_idle(place: Place, process: HostProcess) -> None:
+    seen = monotonic()
+    while monotonic() - seen < IDLE:
+        if any(process.roster.alive(p) or running(place.folder, p) for p in place.line.posts):
+            seen = monotonic()
+        await asyncio.sleep(0.5)

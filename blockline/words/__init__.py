@@ -1,0 +1,5 @@
+"""The application's own sentences."""
+
+from protocol.words import Catalogue
+
+say = Catalogue("blockline")

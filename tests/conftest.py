@@ -1,0 +1,41 @@
+import os
+
+import pytest
+from hypothesis import settings
+from support import Yard
+
+from protocol.linefile import load_line
+from protocol.words import use_language
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def english():
+    use_language("en")
+
+
+@pytest.fixture(scope="session")
+def line():
+    return load_line("1902")
+
+
+@pytest.fixture
+def yard(tmp_path):
+    yard = Yard(tmp_path)
+    yield yard
+    yard.close()
+
+
+@pytest.fixture(params=["embedded", "mosquitto"])
+def broker(request):
+    return request.param
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome, report.longrepr = "failed", f"a skipped test fails CI: {report.longrepr}"
+    return report

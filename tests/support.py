@@ -1,0 +1,128 @@
+"""Real processes for tests: on loopback, on free ports, and ended by their own handles."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+BLOCKLINE = [sys.executable, "-P", "-m", "blockline"]
+POSTS = ("palezieux", "corberon", "chexbres")
+
+
+def need(program):
+    """The program's path. Without it the test is skipped, which fails CI."""
+    found = shutil.which(program, path=os.environ["PATH"] + os.pathsep + "/usr/sbin")
+    return found or pytest.skip(f"{program} is not installed")
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def wait_for(condition, timeout=40):
+    deadline = time.monotonic() + timeout
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "the condition never held"
+        time.sleep(0.03)
+    return found
+
+
+def listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+class Yard:
+    """One test's state folder and processes. `env` goes to every command."""
+
+    def __init__(self, folder):
+        self.folder, self.children, self.port = folder, [], None
+        self.state = folder / "state"
+        self.env = {k: v for k, v in os.environ.items() if not k.startswith("BLOCKLINE_")}
+        self.env |= {"BLOCKLINE_STATE": str(self.state), "BLOCKLINE_LANG": "en"}
+
+    def run(self, *args, timeout=120, **env):
+        """Run `blockline` to its end."""
+        done = subprocess.run(
+            [*BLOCKLINE, *map(str, args)],
+            env=self.env | env,
+            cwd=self.folder,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            timeout=timeout,
+        )
+        assert "Traceback" not in done.stderr, done.stderr
+        return done
+
+    def do(self, step):
+        done = self.run("do", *step.split())
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    def spawn(self, command, **env):
+        """Start any program. What it prints is in `child.log`."""
+        log = self.folder / f"child-{len(self.children)}.log"
+        with log.open("wb") as out:
+            child = subprocess.Popen(
+                list(map(str, command)),
+                env=self.env | env,
+                cwd=self.folder,
+                stdin=subprocess.DEVNULL,
+                stdout=out,
+                stderr=out,
+            )
+        child.log = log
+        self.children.append(child)
+        return child
+
+    def start(self, *args, **env):
+        """Start `blockline` in the background."""
+        return self.spawn([*BLOCKLINE, *args], **env)
+
+    def mosquitto(self, settings="allow_anonymous true"):
+        """Start Mosquitto, again on the same port if it ran before, and point commands at it."""
+        self.port = self.port or free_port()
+        conf = self.folder / "mosquitto.conf"
+        user = "user root\n" if os.geteuid() == 0 else ""  # to read the test's private files
+        conf.write_text(f"{user}listener {self.port} 127.0.0.1\nset_tcp_nodelay true\n{settings}\n")
+        child = self.spawn([need("mosquitto"), "-c", conf])
+        wait_for(lambda: listening(self.port))
+        self.env["BLOCKLINE_BROKER"] = f"mqtt://127.0.0.1:{self.port}"
+        return child
+
+    def host(self, broker="embedded", *args):
+        """Start a host on the embedded broker or on Mosquitto. Either listens on `port`."""
+        if broker == "mosquitto":
+            self.mosquitto()
+        else:
+            self.port = self.port or free_port()
+            args = ("--listen", f"127.0.0.1:{self.port}", *args)
+        child = self.start("host", *args)
+        wait_for(lambda: self.run("status", "--post", "host").returncode == 0)
+        return child
+
+    def posts(self, *args, names=POSTS):
+        """Start headless posts, and wait until they answer."""
+        children = {name: self.start("post", name, "--headless", *args) for name in names}
+        for name in names:
+            wait_for(lambda name=name: self.run("status", "--post", name).returncode == 0)
+        return children
+
+    def close(self):
+        for child in reversed(self.children):
+            child.terminate()
+        for child in self.children:
+            try:
+                child.wait(10)
+            except subprocess.TimeoutExpired:
+                child.kill()
+                child.wait()
