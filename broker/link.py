@@ -55,9 +55,11 @@ class Link:
         topics: Sequence[str],
         listener: Listener,
         will: tuple[str, bytes] | None = None,
+        retain_will: bool = False,
     ) -> None:
         """`locate` is asked before each attempt. `topics` must not overlap."""
         self._locate, self._topics, self._listener, self._will = locate, topics, listener, will
+        self._retain_will = retain_will
         self._outbox: asyncio.Queue[tuple[str, bytes, bool]] | None = None
         self.address: Address | None = None
         self.ever_up = False
@@ -95,7 +97,7 @@ class Link:
             identifier=f"blockline{secrets.token_hex(7)}",
             keepalive=KEEPALIVE,
             timeout=KEEPALIVE,
-            will=aiomqtt.Will(*self._will) if self._will else None,
+            will=aiomqtt.Will(*self._will, retain=self._retain_will) if self._will else None,
             tls_context=ssl.create_default_context(cafile=address.ca_file) if address.tls else None,
             socket_options=[(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)],
             max_queued_incoming_messages=QUEUE,
@@ -113,7 +115,7 @@ class Link:
                 # Leaving `async with` disconnects cleanly, and the broker then sends no will.
                 if self._will:
                     with suppress(aiomqtt.MqttError):
-                        await client.publish(*self._will, timeout=0.5)
+                        await client.publish(*self._will, retain=self._retain_will, timeout=0.5)
                 raise
             finally:
                 self._outbox = None

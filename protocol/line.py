@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Literal
 
 from protocol.errors import BadInput
+from protocol.frame import Frame
 from protocol.grammar import OneOf, nearest
 from protocol.words import printable, say
 
@@ -70,6 +71,8 @@ class Post:
     crossover: bool
     instruments: dict[str, Instrument]
     aliases: tuple[str, ...] = ()
+    frame: Frame | None = None
+    switchable: bool = False  # it can be switched out, which joins its two sections
 
     @cached_property
     def windows(self) -> dict[str, Window]:

@@ -10,8 +10,9 @@ from typing import Annotated, Literal
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from protocol.errors import BadInput
+from protocol.frame import load_frame
 from protocol.grammar import fold, nearest
-from protocol.line import DIRECTIONS, Direction, Line, Post
+from protocol.line import DIRECTIONS, Direction, Line, Post, along
 from protocol.survey import Site, survey
 from protocol.text import read_text
 from protocol.words import say
@@ -35,6 +36,8 @@ class PostTable(_Table):
     km: float
     aliases: list[str] = []
     crossover: bool = False
+    switchable: bool = False
+    frame: Literal["puidoux-1917", "puidoux-1938"] | None = None
     odd: SignalTable = SignalTable()
     even: SignalTable = SignalTable()
 
@@ -89,10 +92,12 @@ def _build(table: LineTable) -> Line:
             id=p.id,
             name=p.name,
             km=p.km,
-            station=p in ends,
+            station=p in ends or bool(p.frame),
             crossover=p.crossover,
             instruments={i.name: i for i in instruments if i.post == p.id},
             aliases=tuple(plain_name(alias) for alias in p.aliases),
+            frame=load_frame(p.frame) if p.frame else None,
+            switchable=p.switchable,
         )
         for p in table.post
     }
@@ -107,16 +112,32 @@ def _sites(table: LineTable, direction: Direction) -> list[Site]:
     sites = []
     for post in posts:
         signal: SignalTable = getattr(post, direction)
-        sites.append(
-            Site(
-                post=post.id,
-                km=post.km,
-                arrives=post is not posts[0],
-                departs=post is not posts[-1],
-                speed=signal.speed or getattr(table.speed, direction),
-                treadle=signal.treadle,
-                signal=signal.signal,
-                contact=signal.contact,
-            )
+        site = Site(
+            post=post.id,
+            km=post.km,
+            arrives=post is not posts[0],
+            departs=post is not posts[-1],
+            speed=signal.speed or getattr(table.speed, direction),
+            treadle=signal.treadle,
+            signal=signal.signal,
+            contact=signal.contact,
         )
+        sites += _frame_sites(post.frame, site, direction) if post.frame else [site]
     return sites
+
+
+def _frame_sites(frame: str, site: Site, direction: Direction) -> list[Site]:
+    """A station with a frame has an entry signal and an exit signal each way."""
+    found = [
+        site._replace(
+            arrives=signal.kind == "entry",
+            departs=signal.kind == "exit",
+            treadle=signal.treadle,
+            signal=along(direction, signal.km - site.km),
+            name=name,
+            window=signal.window,
+        )
+        for name, signal in load_frame(frame).signals.items()
+        if signal.window and signal.km and signal.direction == direction
+    ]
+    return sorted(found, key=lambda found: found.departs)

@@ -23,8 +23,14 @@ ARTICLES = {
     **dict.fromkeys(("release", "telegraph", "advise", "dispatch", "resume"), "24"),
     **dict.fromkeys(("night", "day"), "19"),
     **dict.fromkeys(("auto", "manual"), ""),
-    "flap": "15", "contact": "12", "reseal": "13", "repair": "25", "bulletin": "6",
-    "report seal": "13", "report fault": "26", "report stopped": "3",
+    "flap": "15",
+    "contact": "12",
+    "reseal": "13",
+    "repair": "25",
+    "bulletin": "6",
+    "report seal": "13",
+    "report fault": "26",
+    "report stopped": "3",
 }
 
 
