@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import product
 from random import Random
 
 from blockline.host.core import check_kind
 from blockline.host.core.state import Booking
 from blockline.simulation import BROKER, Simulation
 from protocol.clock import MORNING
-from protocol.commands import LAPSES
+from protocol.commands import post_faults
 from protocol.errors import BadInput
+from protocol.grammar import OneOf
 from protocol.line import Line
 from protocol.topics import HOST
 
@@ -33,6 +35,9 @@ class Spell:
 def built_in_service(line: Line) -> list[Booking]:
     """Twenty trains, some close behind one another, and each kind that the line can work."""
     special = {13: "banked-return", 19: "banked-onward", 22: "works", 28: "wrong-line"}
+    if any(post.frame for post in line.posts.values()):
+        special |= {14: "through", 15: "through", 16: "goods", 17: "branch", 18: "branch"}
+        special |= {20: "through", 21: "goods", 25: "through"}
     minutes = (
         0,
         5,
@@ -78,7 +83,9 @@ def every_fault(line: Line, trains: Sequence[str]) -> Iterator[Fault]:
     for name, post in line.posts.items():
         yield Fault(("kill", name), ("start", name))
         yield Fault(("doom", name), ("start", name))
-        yield from (_curable(name, lapse) for lapse in LAPSES)
+        for form in post_faults(post):
+            spellings = product(*(slot.names for slot in form if isinstance(slot, OneOf)))
+            yield from (_curable(name, " ".join(words)) for words in spellings)
         yield from (_curable(HOST, f"{name} contact {contact}") for contact in post.contacts)
         for window in post.windows.values():
             yield _curable(HOST, f"{name} bell {window.name}")
@@ -96,8 +103,9 @@ def draw_faults(line: Line, service: Sequence[Booking], seed: int) -> list[Spell
     random, spells = Random(seed), []
     for _ in range(random.randint(4, 16) if service else 0):
         near = random.choice(service)
+        faults = list(every_fault(line, [near.train]))
         for _ in range(random.choice((1, 1, 2, 3))):
-            fault = random.choice(list(every_fault(line, [near.train])))
+            fault = random.choice(faults)
             if fault.begin[1].endswith("noisy"):
                 fault = Fault((HOST, f"{fault.begin[1]} {random.randrange(10**6)}"), fault.cure)
             begins = near.departs + random.uniform(0, 1500)

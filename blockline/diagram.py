@@ -49,7 +49,12 @@ def tracks(line: Line, posts: Posts, trains: Trains | None, now: float, width: i
             arm = seen.arm[signal.name] if (seen := posts.get(signal.post)) else "stop"
             cells[column(signal.signal_at / metres)] = (_ARMS[arm], _COLOURS[arm])
         for train in trains.trains if trains else ():
-            if trains and train.direction == direction and train.status != "arrived":
+            if (
+                trains
+                and train.direction == direction
+                and train.status != "arrived"
+                and train.kind != "branch"
+            ):
                 label = f"{train.train}▶" if direction == "odd" else f"◀{train.train}"
                 at = column(train.km + train.kmh * min(now - trains.time, 120) / 3600)
                 start = at - len(label) if direction == "odd" else at + 1

@@ -18,6 +18,7 @@ from protocol.words import cite
 from stations.party import register_path
 from stations.register import Register
 
+IRREGULAR = ("irregularity", "shear-pin", "replace", "uncouple", "couple")
 _COLUMNS = ("number", "day", "time", "by", "words", "text", "article")
 
 

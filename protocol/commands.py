@@ -5,15 +5,27 @@ from collections.abc import Iterator
 from functools import cache
 
 from protocol.clock import FASTEST
+from protocol.frame import Frame
 from protocol.grammar import Form, Grammar, OneOf, Value, Words, forms, number
 from protocol.line import DIRECTIONS, FRENCH, Line, Post
 from protocol.words import say
 
 DIRECTION = OneOf(DIRECTIONS, FRENCH)
-KINDS = ("ordinary", "night", "banked-return", "banked-onward", "works", "wrong-line")
+KINDS: tuple[str, ...] = (
+    "ordinary",
+    "night",
+    "banked-return",
+    "banked-onward",
+    "works",
+    "wrong-line",
+)
+KINDS += ("through", "branch", "goods")  # at a station with a frame
+FRAME_FAULTS: tuple[str, ...] = ("signal", "repeater", "stray", "points", "trailed", "run-down")
+FRAME_FAULTS += ("filament", "lamp", "fuse", "main-fuse")
 LAPSES = ("forgets-block", "forgets-acknowledge", "closes-early", "away")
 TRAIN_EVENTS = ("treadle", "contact")
 TRAIN = Value(say("a-train"), lambda w: w.lower() if re.fullmatch(r"\w[\w-]{0,23}", w) else None)
+PERSON = Value(say("a-person"), lambda w: w if re.fullmatch(r"[^\W\d_][\w.'’-]{0,31}", w) else None)
 
 
 def signals(post: Post, having: str = "name") -> OneOf:
@@ -45,7 +57,61 @@ def _keeper_forms(line: Line, post: Post) -> Iterator[Form]:
         yield from forms("advise", semaphores)
     else:
         yield from forms("report", "stopped")
+    if post.switchable:
+        yield from forms("switch", "out|in")
+    if post.frame:
+        yield from _frame_forms(post.frame)
     yield from forms("night|day|resume|auto|manual")
+
+
+def _frame_forms(frame: Frame) -> Iterator[Form]:
+    points, way = OneOf(frame.points), "normal|reverse"
+    levers = OneOf(name for name, points in frame.points.items() if not points.by_hand)
+    yield from forms("points", points, way)
+    yield from forms("route", OneOf(frame.routes), "set|restore")
+    yield from forms("open|close", frame.names("entry", "exit", "passing", block=False))
+    yield from forms("bulletin|warn", frame.names("entry", "exit"))
+    yield from forms("inspect", frame.names("entry"))
+    yield from forms("padlock", "on|off")
+    yield from forms("shunt", "begin|end")
+    yield from forms("repair|uncouple|couple", levers)
+    yield from forms("wedge", levers, way)
+    yield from forms("report", "irregularity")
+    yield from forms("works", "declare", levers, PERSON, PERSON, ["power"])
+    yield from forms("works", "secure", levers, way)
+    yield from forms("works", "uncouple", levers, ["urgent"])
+    yield from forms("works", "notice|order|hand-back|check|recouple", levers)
+    if frame.distant("hipp"):
+        yield from forms("wind")
+    if frame.distant("light"):
+        yield from forms("alarm", "off")
+        yield from forms("inspect", "fuses")
+        yield from forms("replace", "lamp|fuse|main-fuse")
+        yield from forms("light", "day|night|off")
+
+
+def post_faults(post: Post) -> Iterator[Form]:
+    """The faults that lie in a post itself: its keeper's, and its frame's."""
+    yield from forms(OneOf(LAPSES))
+    if frame := post.frame:
+        levers = OneOf(name for name, points in frame.points.items() if not points.by_hand)
+        yield from forms("signal|repeater", frame.names("entry"))
+        yield from forms("stray", OneOf(n for n, signal in frame.signals.items() if signal.treadle))
+        yield from forms("points|trailed", levers)
+        yield from forms("run-down") if frame.distant("hipp") else ()
+        yield from forms("filament|lamp|fuse|main-fuse") if frame.distant("light") else ()
+
+
+def _train_events(post: Post) -> Iterator[Form]:
+    yield from forms("treadle", signals(post, "treadle"))
+    yield from forms("contact", OneOf(post.contacts))
+    if frame := post.frame:
+        yield from forms(
+            "treadle", OneOf(n for n, signal in frame.signals.items() if signal.treadle)
+        )
+        yield from forms(
+            "pedal", OneOf(p.pedal for p in frame.points.values() if p.pedal), "on|off"
+        )
 
 
 @cache
@@ -59,9 +125,8 @@ def post_grammar(line: Line, post: Post) -> Grammar:
     """A keeper's commands, with the train events and an instructor's faults."""
     return Grammar(
         keeper_grammar(line, post).forms,
-        forms("treadle", signals(post, "treadle")),
-        forms("contact", OneOf(post.contacts)),
-        forms("fault|cure", OneOf(LAPSES)),
+        _train_events(post),
+        ((OneOf(("fault", "cure")), *fault) for fault in post_faults(post)),
     )
 
 

@@ -40,6 +40,8 @@ class Counters:
     echo_seq: Count
     echo_turns: Count
     former: Name = ""  # the register that this one replaces, after `resume`
+    quiet: bool = False  # it is sending no train, so its neighbour may switch out or in
+    beyond: Seconds = 0.0  # it is switched out, and trains need this much longer
 
 
 @dataclass(slots=True)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from protocol.commands import signals
+from protocol.frame import Frame
 from protocol.grammar import Form, OneOf, forms
 from protocol.line import Post
 from protocol.messages import Count, Message, Name, Order, Phase, Seconds
@@ -35,6 +36,8 @@ class Lineside:
     orders: dict[Count, Order]  # by the train's serial
     disc_closed: bool = False
     crossover_reversed: bool = False
+    routes: Items = field(default_factory=dict)  # by signal
+    limits: dict[Name, Count] = field(default_factory=dict)  # km/h, by signal
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,6 +73,23 @@ class Readings(Message):
     trains: list[Seen] = field(default_factory=list)
     duties: list[Duty] = field(default_factory=list)
     lineside: Lineside
+    switch: Name | None = None
+    # A frame's items
+    track: Items | None = None
+    route: Items | None = None
+    points: Items | None = None
+    locking: Items | None = None
+    blades: Items | None = None
+    repeater: Items | None = None
+    derailer: Items | None = None
+    works: Items | None = None
+    electric: Items | None = None
+    alarm: Name | None = None
+    padlock: Name | None = None
+    shunting: Name | None = None
+    light: Name | None = None
+    pilot: Name | None = None
+    clearings: Count | None = None
     life: Name = ""
     rev: Count = 0
     entries: Count = 0
@@ -83,7 +103,10 @@ class Readings(Message):
         """The normal position of art. 16, with nothing left to do."""
         return (
             set(self.window.values()) == {"white"}
-            and {*self.arm.values(), *self.winch.values()} == {"stop"}
+            and set(self.arm.values()) == {"vertical" if self.switch == "out" else "stop"}
+            and set(self.winch.values()) == {"stop"}
+            and "set" not in (self.route or {}).values()
+            and "red" not in (self.track or {}).values()
             and set(self.flap.values()) == {"up"}
             and "latched" not in self.latch.values()
             and set(self.working.values()) == {"block"}
@@ -111,6 +134,38 @@ def item_forms(post: Post) -> Iterator[Form]:
     yield from forms("working", every, "block|suspended|night")
     yield from forms("keeper", "auto|manual")
     yield from forms("step", "in|out")
+    if post.switchable:
+        yield from forms("switch", "in|out")
+    if post.frame:
+        yield from _frame_items(post.frame)
     if post.crossover:
         yield from forms("disc", "open|closed")
         yield from forms("crossover", "normal|reversed")
+
+
+def _frame_items(frame: Frame) -> Iterator[Form]:
+    points, cranks = OneOf(frame.points), frame.names("entry", "exit", "passing", block=False)
+    distants = {
+        signal.distant: signal.distant_kind for signal in frame.signals.values() if signal.distant
+    }
+    yield from forms("arm|winch", cranks, "stop|clear")
+    yield from forms("arm", OneOf(distants), "stop|clear")
+    yield from forms(
+        "track", OneOf(n for n, track in frame.tracks.items() if track.window), "white|red"
+    )
+    yield from forms("route", OneOf(frame.routes), "normal|set")
+    yield from forms("points", points, "normal|reversed")
+    yield from forms("locking", points, "free|locked")
+    yield from forms("blades", points, "sound|trailed|stiff|uncoupled|wedged")
+    yield from forms("works", points, "none|declared|secured|handed-back")
+    yield from forms("electric", points, "coupled|uncoupled")
+    yield from forms("repeater", frame.names("entry"), "stop|clear|doubtful")
+    yield from forms(
+        "derailer", OneOf(t for p in frame.points.values() for t in p.derailers or ()), "on|off"
+    )
+    yield from forms("alarm", "silent|ringing")
+    yield from forms("padlock|shunting", "on|off")
+    if lit := [name for name, kind in distants.items() if kind == "light"]:
+        yield from forms("repeater", OneOf(lit), "stop|clear|dark")
+        yield from forms("light", "day|night|off")
+        yield from forms("pilot", "lit|dark")

@@ -3,8 +3,10 @@
 from protocol.line import Post
 from protocol.messages import Order
 from protocol.readings import Lineside, Readings
+from stations.core.frame.view import View
 from stations.core.side import Side
 from stations.core.state import State
+from stations.frame_readings import add_lineside, add_readings
 from stations.keeper import duties
 
 
@@ -20,11 +22,16 @@ def lineside(post: Post, state: State) -> Lineside:
                 arms[name] = "spent"
             elif not state.in_step:
                 arms[name] = "doubtful"
+            elif state.switched_out:
+                arms[name] = "out"
     orders: dict[int, Order] = {
         t.serial: t.order for watch in state.watch.values() for t in watch.trains if t.order
     }
     closed = state.disc != "open"
-    return Lineside(state.world, state.struck, arms, orders, closed, state.crossover_reversed)
+    found = Lineside(state.world, state.struck, arms, orders, closed, state.crossover_reversed)
+    if post.frame:
+        add_lineside(View(post, state), found)
+    return found
 
 
 def _working(s: Side) -> str:
@@ -36,7 +43,7 @@ def _working(s: Side) -> str:
 def readings(post: Post, state: State) -> Readings:
     sides = [Side(post, state, name) for name in post.instruments]
     contacts, ends = [s for s in sides if s.rear], state.ends.items()
-    return Readings(
+    found = Readings(
         window={name: end.colour for name, end in ends},
         arm={s.name: s.gear.arm for s in sides},
         winch={s.name: s.gear.winch for s in sides},
@@ -62,4 +69,8 @@ def readings(post: Post, state: State) -> Readings:
         trains=[train for s in sides for train in s.watch.trains],
         duties=duties(post, state),
         lineside=lineside(post, state),
+        switch=("out" if state.switched_out else "in") if post.switchable else None,
     )
+    if post.frame:
+        add_readings(View(post, state), found)
+    return found

@@ -11,7 +11,9 @@ def describe(line: Line, words: Words, catalogue: Catalogue = say) -> Phrase | s
     """An entry's sentence is `entry-VERB-WORD` for one of its words, or else `entry-VERB`."""
     verb, *rest = words
     args = [line.posts[w].name if w in line.posts else printable(w) for w in rest]
-    for key in (*(f"entry-{verb}-{word}" for word in rest), f"entry-{verb}"):
+    # The first word after the verb is the surest, unless the last one tells two cases apart.
+    tried = rest[::-1] if verb in ("inspect", "train") else rest
+    for key in (*(f"entry-{verb}-{word}" for word in tried), f"entry-{verb}"):
         if catalogue.has(key):
             return catalogue(key, *args, *[""] * 8, all=", ".join(args[1:]))
     return printable(" ".join(words))
@@ -19,6 +21,6 @@ def describe(line: Line, words: Words, catalogue: Catalogue = say) -> Phrase | s
 
 def hint(line: Line, post: Post, duty: Duty) -> Phrase:
     """Why a duty is due, and what to do."""
-    signal = next((w for w in duty.command[1:] if w in post.instruments), duty.command[-1])
+    signal = next((w for w in duty.command if w in post.instruments), duty.command[-1])
     far = next((line.posts[w].name for w in duty.command if w in line.posts), "")
     return say(f"duty-{duty.reason}", *duty.command[1:], signal=signal, post=far)

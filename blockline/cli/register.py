@@ -26,6 +26,9 @@ class Format(StrEnum):
 def register(
     post: Annotated[str, typer.Argument(help="A post, or 'host' for the trains and faults.")],
     format: Annotated[Format, option("format", "", case_sensitive=False)] = Format.text,
+    irregularities: Annotated[
+        bool, option("irregularities", "Only a frame's faults and their repairs.")
+    ] = False,
     line: LineName = "1902",
     broker: Broker = None,
     ca_file: CaFile = None,
@@ -33,13 +36,38 @@ def register(
     lang: Lang = None,
 ) -> None:
     """Print a post's register: from its file, or with --broker alone from the running post."""
-    from blockline.registers import WRITERS, read_register
+    from blockline.registers import IRREGULAR, WRITERS, read_register
     from protocol.topics import HOST
 
     place = find_place(line, state, None if state else broker, ca_file)
     name = HOST if post.lower() == HOST else place.line.post(post).id
 
     async def show() -> None:
-        WRITERS[format](place.line, name, await read_register(place, name))
+        entries = await read_register(place, name)
+        wanted = (entry for entry in entries if not irregularities or entry.words[0] in IRREGULAR)
+        WRITERS[format](place.line, name, wanted)
+
+    run_async(show())
+
+
+@app.command()
+def declaration(
+    post: Annotated[str, typer.Argument(help="A post with a frame.")],
+    number: Annotated[int | None, typer.Argument(help="Default: the latest.", min=1)] = None,
+    line: LineName = "1902",
+    broker: Broker = None,
+    ca_file: CaFile = None,
+    state: State = None,
+    lang: Lang = None,
+) -> None:
+    """Print both copies of a declaration of works."""
+    from blockline.declaration import both_copies
+    from blockline.registers import read_register
+
+    place = find_place(line, state, None if state else broker, ca_file)
+    at = place.line.post(post)
+
+    async def show() -> None:
+        print(both_copies(at, await read_register(place, at.id), number))
 
     run_async(show())

@@ -11,10 +11,11 @@ from protocol.clock import DURATION
 from protocol.commands import (
     CLOCK_FORMS,
     DIRECTION,
-    LAPSES,
+    FRAME_FAULTS,
     TRAIN,
     keeper_grammar,
     line_forms,
+    post_faults,
     post_grammar,
     signals,
 )
@@ -67,10 +68,10 @@ def _step_forms(line: Line) -> Iterator[Form]:
         name = line.names_of((post.id,))
         commands = [(name, *form) for form in post_grammar(line, post).forms]
         yield from commands
+        yield from ((OneOf(("fault", "cure")), name, *fault) for fault in post_faults(post))
         yield from ((*head, *form) for head, form in product(forms("refused"), commands))
     yield from ((*head, *form) for head, form in product(forms("expect|until"), _conditions(line)))
     yield from line_forms(line)
-    yield from forms("fault|cure", line.post_names, OneOf(LAPSES))
     yield from forms("kill|start", line.post_names)
     yield from forms("kill|start", BROKER)
     yield from forms("auto|manual", line.post_names)
@@ -88,12 +89,17 @@ def step_grammar(line: Line, live: bool) -> Grammar:
 @cache
 def _entry_grammar(line: Line, post: Post) -> Grammar:
     """How the entries of a register begin, so that `never` cannot pass by a slip of the pen."""
-    windows, every = OneOf(post.windows), signals(post)
+    windows = OneOf(post.windows)
+    every = post.frame.names("entry", "exit") if post.frame else signals(post)
     return Grammar(
         (form for form in keeper_grammar(line, post).forms if form[0].read("bulletin") is None),
         forms("bulletin", every, "normal|caution", TRAIN, number(1, 10**6)),
         forms("dispatch", every, TRAIN),
         forms("report", "stopped", TRAIN),
+        forms("irregularity", OneOf((*FRAME_FAULTS, "light"))),
+        forms("shear-pin", OneOf(post.frame.points if post.frame else ())),
+        forms("inspect", "fuses", "sound|fuse|main-fuse"),
+        forms("warn", every, "5|30"),
         forms("treadle|dislocated", every),
         forms("contact", OneOf(post.contacts)),
         forms("window", windows, "white|red"),

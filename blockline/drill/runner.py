@@ -7,6 +7,7 @@ from blockline.drill.bench import Bench
 from blockline.drill.language import Drill, Step
 from blockline.words import say
 from protocol.clock import seconds, show_time
+from protocol.commands import FRAME_FAULTS, LAPSES
 from protocol.errors import Refused, Trouble
 from protocol.grammar import Words
 from protocol.messages import Entry, Reply
@@ -66,8 +67,11 @@ class Runner:
             case ("auto" | "manual" as keeper, name):
                 for post in bench.line.posts if name == "all" else [name]:
                     accepted(await bench.ask(post, keeper))
-            case ("fault" | "cure" as verb, post, lapse):
-                return accepted(await bench.ask(post, f"{verb} {lapse}"))
+            case ("fault" | "cure" as verb, post, fault, *where) if fault in (
+                *LAPSES,
+                *FRAME_FAULTS,
+            ):
+                return accepted(await bench.ask(post, " ".join((verb, fault, *where))))
             case (post, *command) if post in bench.line.posts:
                 return accepted(await bench.ask(post, " ".join(command)))
             case words:

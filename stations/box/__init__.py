@@ -76,7 +76,7 @@ class Box(Ends):
     def busy_until(self) -> float | None:
         """The real time of the next thing that happens whatever the line clock does."""
         times = [bell.ends for bell in self.bells.values() if bell.ends is not None]
-        times += [r.ends for r in self.hand.ringings.values() if r.by_hand and r.ends is not None]
+        times += [r.ends for r in self.ringings.values() if r.by_hand and r.ends is not None]
         if self.hand.jobs:
             times.append(self.hand.jobs[0].due)
         if (late := self.wiring.due) is not None:

@@ -31,6 +31,7 @@ class Ends:
         self.circuits = {(c.far, c.name): c for c in self.wires.values()}
         self.circuits |= {(far, MAIL): Circuit(far, MAIL, "") for far in post.correspondents}
         self.bells = {window: Ringing() for window in post.windows}
+        self.ringings = {window: Ringing() for window in post.windows}  # those sent
         self.strangers: dict[str, str] = {}  # neighbours that cannot be worked with, and why
 
     @property
@@ -60,7 +61,7 @@ class Ends:
         circuit.sent += not heartbeat
         message = Current(self.line.fingerprint, self.life, circuit.hail, circuit.sent, self.real)
         if circuit.window:
-            message.counters, message.ring = counters(self.state, circuit.window), ring
+            message.counters, message.ring = counters(self.post, self.state, circuit.window), ring
         else:
             message.mail = mail(self.state, circuit.far)
         self.ready.currents.append((circuit.far, circuit.name, message))
@@ -104,6 +105,9 @@ class Ends:
 
     def _hear_bell(self, window: str, ring: Ring) -> None:
         bell = self.bells[window]
+        if self.state.switched_out:
+            self._pass_bell(window, ring)
+            return
         if ring.number > bell.number:
             self.end_bell(window)
         new = bell.hear(ring, self.real)
@@ -112,6 +116,15 @@ class Ends:
             self.end_bell(window)
         elif new and not self.state.ends[window].flap_down:
             self.apply(Bell(window))
+
+    def _pass_bell(self, window: str, ring: Ring) -> None:
+        plan, bell = self.post.instruments[self.post.windows[window].instrument], self.bells[window]
+        other = plan.rear if self.post.windows[window].entry else plan.ahead
+        if other and ring.number >= bell.number and self.state.ends[other.name].live:
+            onward = self.ringings[other.name]
+            onward.number += ring.number > bell.number
+            bell.number = ring.number
+            self.send(self.wires[other.name], Ring(onward.number, ring.times, ring.done))
 
     def end_bell(self, window: str) -> None:
         bell = self.bells[window]

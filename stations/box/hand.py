@@ -1,6 +1,7 @@
 """The keeper's hand on the crank: one command at a time, turn by turn."""
 
 from collections import deque
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import accumulate
 from typing import Literal
@@ -13,12 +14,11 @@ from protocol.line import BLOCKING
 from protocol.messages import Reply, Request, Ring
 from stations import say
 from stations.box.ends import Ends
-from stations.box.ringing import Ringing
 from stations.core.inputs import Command
 
 MOST_WAITING = 32
 _CRANKED = ("block", "ring", "turn")
-_NOT_THE_KEEPERS = (*TRAIN_EVENTS, "fault", "cure", "auto", "manual")
+_NOT_THE_KEEPERS = (*TRAIN_EVENTS, "pedal", "fault", "cure", "auto", "manual")
 # The answer that stands if the post dies before the last turn.
 _INTERRUPTED = Refused(say("refused-interrupted"), "interrupted", "9")
 
@@ -39,7 +39,6 @@ class Hand:
     def __init__(self, ends: Ends) -> None:
         self._ends = ends
         self.jobs: deque[Job] = deque()
-        self.ringings = {window: Ringing() for window in ends.post.windows}
 
     def holds(self, id: str) -> bool:
         return any(job.request and job.request.id == id for job in self.jobs)
@@ -67,7 +66,7 @@ class Hand:
     def work(self) -> None:
         """Do all that is due."""
         ends = self._ends
-        for window, ringing in self.ringings.items():
+        for window, ringing in ends.ringings.items():
             if ringing.ends is not None and ringing.ends <= ends.real and ringing.by_hand:
                 self._release_button(window)
         while self.jobs and self.jobs[0].due <= ends.real:
@@ -89,7 +88,7 @@ class Hand:
     def _act(self, job: Job) -> float | None:
         """Do a command, or its next turn. Returns the gap before the turn after, if any."""
         ends, words = self._ends, job.words
-        if words[0] == "turn":
+        if words[0] == "turn" and not ends.state.switched_out:
             window = ends.post.wires[words[1], words[2]].name
             self._turn(window, None)
             return None
@@ -115,19 +114,20 @@ class Hand:
         return None if last else gaps[job.turns - 1]
 
     def _turn(self, window: str, at: float | None, done: bool = False) -> None:
-        ringing = self.ringings[window]
+        ringing = self._ends.ringings[window]
         ringing.turn(at, self._ends.real)
         self._send(window, done)
 
     def _release_button(self, window: str) -> None:
         """End a ringing by hand, and write it down as whatever it sounded like."""
-        ringing, plan = self.ringings[window], self._ends.post.windows[window]
+        ringing, plan = self._ends.ringings[window], self._ends.post.windows[window]
         if ringing.ends is not None:
-            self._ends.apply(Command(("ring", plan.far, ringing.code, plan.direction)))
+            with suppress(Refused):  # the post has been switched out since
+                self._ends.apply(Command(("ring", plan.far, ringing.code, plan.direction)))
             self._send(window, done=True)
 
     def _send(self, window: str, done: bool) -> None:
-        ends, ringing = self._ends, self.ringings[window]
+        ends, ringing = self._ends, self._ends.ringings[window]
         if done:
             ringing.ends = None
         if ends.state.ends[window].live:

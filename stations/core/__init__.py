@@ -9,7 +9,7 @@ from protocol.grammar import Words
 from protocol.line import Post
 from protocol.messages import Counters
 from stations import say
-from stations.core import apparatus, office, watch, wire
+from stations.core import apparatus, frame, office, switching, watch, wire
 from stations.core.inputs import Bell, Command, Dead, Delivered, Heard, Input, Start, Trackside
 from stations.core.locks import holding, target
 from stations.core.side import Side, Step
@@ -23,6 +23,7 @@ ARTICLES = {
     **dict.fromkeys(("release", "telegraph", "advise", "dispatch", "resume"), "24"),
     **dict.fromkeys(("night", "day"), "19"),
     **dict.fromkeys(("auto", "manual"), ""),
+    "switch": "1938:II.4",
     "flap": "15",
     "contact": "12",
     "reseal": "13",
@@ -73,11 +74,16 @@ def _start(step: Step) -> None:
 
 def _command(step: Step, command: Command) -> None:
     words = command.words
+    if step.post.frame and frame.owns(step, words):
+        frame.command(step, words)
+        return
     row, name = target(step.post, step.state, words)
     s = step.side(name)
-    if lock := holding(row, s):
+    if lock := holding("switched out" if _unattended(step, words) else row, s):
         article = procedure(s.plan.direction) if lock.article == "17" else lock.article
         raise Refused(say(f"refused-{lock.code}", **subject(s)), lock.code, article)
+    if step.post.frame:
+        frame.check(step, words)
     written = office.write(step, s, words)
     if not command.again and words[0] not in ("fault", "cure"):
         article = ARTICLES.get(words[0], ARTICLES.get(row, procedure(s.plan.direction)))
@@ -85,14 +91,24 @@ def _command(step: Step, command: Command) -> None:
     if words[0] == "resume":
         wire.resume(step, command.identity)
         return
+    if words[0] == "switch":
+        switching.switch(step, out=words[1] == "out")
+        return
     arm, contact_made = s.gear.arm, s.gear.contact_made
     _work(step, s, words)
     watch.did(step, s, words)
+    if step.post.frame:
+        frame.follow(step, words)
     if words[0] in TRAIN_EVENTS and not s.watch.trains:
         # With no train in sight, the apparatus itself is the keeper's evidence of one.
         passed = s.gear.contact_made > contact_made if s.rear else s.gear.arm != arm
         if passed:
             watch.went_by(step, s, None)
+
+
+def _unattended(step: Step, words: Words) -> bool:
+    always = (*TRAIN_EVENTS, "switch", "resume", "auto", "manual", "night", "day", "fault", "cure")
+    return step.state.switched_out and words[0] not in always
 
 
 def subject(s: Side) -> dict[str, str]:
@@ -127,7 +143,7 @@ def _hear(step: Step, window: str, news: Counters | None) -> None:
         wire.hear(step, window, news)
     else:
         wire.lose(step, window)
-    if end.heard != heard and (end.white or end.red):
+    if end.heard != heard and (end.white or end.red) and not step.state.switched_out:
         watch.sector_moved(step, window)
     if end.live != live:
         s.desk.dead_since = None if all(e.live for e in s.moved_by(False)) else step.now
@@ -139,7 +155,12 @@ def _trackside(step: Step, arrival: Trackside) -> None:
         return
     state.world, state.struck = arrival.world, event.number
     if event.sighting:
-        watch.saw_train(step, event.sighting)
+        if step.post.frame:
+            frame.saw_train(step, event.sighting)
+        if event.sighting.signal in step.post.instruments:
+            watch.saw_train(step, event.sighting)
+    elif event.strike and step.post.frame and frame.owns(step, event.strike):
+        frame.command(step, event.strike)
     elif event.strike:
         step.note(*event.strike, article=ARTICLES[event.strike[0]])
         _work(step, step.side(target(step.post, state, event.strike)[1]), event.strike)

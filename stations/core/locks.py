@@ -19,6 +19,14 @@ def _crossing(s: Side, direction: str) -> bool:
     return s.state.crossover_reversed and s.plan.direction == direction
 
 
+def _astir(s: Side) -> bool:
+    gear, desk = s.gear, s.desk
+    moved = gear.winch == "clear" or gear.latched or gear.dislocated or s.state.disc != "open"
+    return bool(
+        moved or s.watch.trains or s.watch.gone or desk.suspended or desk.vertical_at or desk.advice
+    )
+
+
 def _goes_on_order(s: Side) -> bool:
     """A train leaves a station past a vertical arm; an engine leaves a block post (art. 20)."""
     if s.rear:
@@ -43,6 +51,17 @@ AHEAD_DEAD = Lock("wire-ahead-dead", "24", lambda s: s.ahead and not s.ahead.liv
 REAR_DEAD = Lock("wire-in-rear-dead", "24", lambda s: s.rear and not s.rear.live)
 NO_TRAIN = Lock("no-train", "6", lambda s: not s.standing)
 NOT_ASKED = Lock("not-asked", "24", lambda s: not s.desk.asked)
+SWITCH = "1938:II.4"
+SWITCHING = (
+    OUT_OF_STEP,
+    Lock("not-all-white", SWITCH, lambda s: not all(end.white for end in s.state.ends.values())),
+    Lock("not-at-rest", SWITCH, lambda s: _astir(s) or _astir(s.facing)),
+    Lock(
+        "no-acknowledgement",
+        SWITCH,
+        lambda s: not all(e.live and e.quiet for e in s.state.ends.values()),
+    ),
+)
 
 LOCKS: dict[str, tuple[Lock, ...]] = {
     "open": (
@@ -110,6 +129,9 @@ LOCKS: dict[str, tuple[Lock, ...]] = {
         Lock("crossover-already-normal", "20", lambda s: not s.state.crossover_reversed),
     ),
     "resume": (Lock("in-step", "24", lambda s: s.state.in_step),),
+    "switch out": (Lock("already-out", SWITCH, lambda s: s.state.switched_out), *SWITCHING),
+    "switch in": (Lock("already-in", SWITCH, lambda s: not s.state.switched_out), *SWITCHING),
+    "switched out": (Lock("switched-out", SWITCH, lambda s: True),),
     # Paperwork locks nothing. It is refused only when there is nothing to write.
     "bulletin": (NO_TRAIN,),
     "dispatch": (NO_TRAIN, Lock("signal-rules", "24", lambda s: not _goes_on_order(s))),

@@ -7,6 +7,7 @@ stays true for ever, so it can come late or twice and never free a real train's 
 from dataclasses import replace
 
 from protocol.grammar import Words
+from protocol.line import BLOCKING
 from protocol.messages import Letter, Mail
 from stations.core.side import Side, Step
 from stations.core.state import State, Tray
@@ -22,7 +23,7 @@ def write(step: Step, s: Side, command: Words) -> Words:
     match command:
         case ("bulletin", name, *caution) if train:
             state.bulletins += 1
-            if caution and s.rear:
+            if caution and s.plan.through:
                 presumed = step.now + s.plan.to_station / CAUTION
                 # Both arms, unless the stations already know: no guard would come to tell them.
                 for side in [s] if train.outside or train.kind == "works" else step.sides():
@@ -106,7 +107,8 @@ def _advise(step: Step, s: Side) -> None:
     desk.empty_at = arrives = step.now + LINEMAN
     if s.rear and desk.advice:
         desk.empty = desk.advice.empty
-        empty = s.ahead.blockings + max(0, desk.empty - s.rear.blockings)
+        passed_on = s.rear.heard // BLOCKING if step.state.switched_out else s.rear.blockings
+        empty = s.ahead.blockings + max(0, desk.empty - passed_on)
         _letter(step, s, replace(desk.advice, arrives=arrives, empty=empty), window.far)
         desk.suspended, desk.vertical_at, desk.advice = False, None, None
     else:
@@ -151,7 +153,9 @@ def _file(step: Step, s: Side, sender: str, letter: Letter) -> None:
     desk = s.desk
     if letter.kind == "advice":
         desk.advice = letter
-        if not s.ahead:
+        if step.state.switched_out:
+            _advise(step, s)  # nobody is there, and the lineman walks on
+        elif not s.ahead:
             desk.empty, desk.empty_at = max(desk.empty, letter.empty), letter.arrives
         return
     step.note("telegram", s.name, letter.kind, sender, article="24")

@@ -47,6 +47,8 @@ class End(Record):
     live: bool = False
     met: bool = False  # the far end has been heard since this post started
     rejected: bool = False
+    quiet: bool = False  # the far end is sending no train
+    beyond: float = 0.0  # running time past the far end, when that is switched out
     flap_down: bool = False
     bell: str = "none"
 
@@ -129,6 +131,54 @@ class Tray(Record):
     received: int = 0
 
 
+@dataclass(frozen=True)
+class Works:
+    """A declaration of works on one set of points."""
+
+    points: str
+    begun: float
+    power: bool = False  # worked under the stricter rule for power frames
+    secured: str = ""  # the position for which the agent has given his word
+    ordered: bool = False  # there is a speed-restriction order
+    handed_back: bool = False
+    throws: int = 0  # of the lever, since the hand-back
+
+
+Names = frozenset[str]
+
+
+@dataclass
+class FrameState(Record):
+    """A frame. The cranks that have a field of the block are in `Gear`."""
+
+    reversed: Names = frozenset()
+    routes: Names = frozenset()
+    entered: Names = frozenset()  # tracks whose exit route has not been restored since an entry
+    cranks: Names = frozenset()
+    fallen: Names = frozenset()  # arms at stop though their crank is clear
+    used: Names = frozenset()  # cranks put back since their route was set
+    taken: Names = frozenset()  # routes that a train has come onto
+    pedals: Names = frozenset()
+    padlocked: bool = False
+    shunting: bool = False
+    trains: tuple[Seen, ...] = ()  # at the signals of the branch
+    faults: Names = frozenset()
+    trailed: Names = frozenset()
+    uncoupled: Names = frozenset()
+    wedged: Names = frozenset()
+    inspected: Names = frozenset()
+    clearings: int = 0
+    alarm: bool = False
+    light: Literal["day", "night", "off"] = "day"
+    to_note: tuple[tuple[str, ...], ...] = ()
+    works: tuple[Works, ...] = ()
+    declarations: int = 0
+    notices: tuple[tuple[str, float], ...] = ()  # given to the electrical service
+    unlocked: Names = frozenset()  # levers whose electric lock is uncoupled
+    warned: Names = frozenset()  # signals whose driver has been told his speed
+    untried: Names = frozenset()  # branches that no train has faced since works
+
+
 @dataclass
 class State(Record):
     register: str
@@ -137,6 +187,8 @@ class State(Record):
     watch: dict[str, Watch]
     desk: dict[str, Desk]
     trays: dict[str, Tray] = field(default_factory=dict)
+    frame: FrameState | None = None
+    switched_out: bool = False
     seq: int = 0  # grows with each movement of the apparatus
     start_seq: int = 0
     disc: Literal["open", "locked", "freed"] = "open"
@@ -163,4 +215,5 @@ def at_rest(post: Post, register: str) -> State:
         ends={name: End(window.entry) for name, window in post.windows.items()},
         watch={name: Watch() for name in post.instruments},
         desk={name: Desk() for name in post.instruments},
+        frame=FrameState() if post.frame else None,
     )

@@ -68,6 +68,8 @@ def went_by(step: Step, s: Side, train: Seen | None) -> None:
     watch.taken, watch.awaited = True, False
     if kind not in ("works", *ENGINES):
         watch.last = f"{train.train}/{train.serial}" if train else "?"
+    if step.state.switched_out:
+        return
     if not s.rear:
         desk.asked = desk.answer = desk.advice = None  # line clear is for one train
         watch.out = kind == "works"
@@ -83,7 +85,7 @@ def went_by(step: Step, s: Side, train: Seen | None) -> None:
         watch.gone, watch.announced, watch.wrong_line = True, False, kind == "wrong-line"
         watch.alone = s.plan.through and kind in ("banked-onward", "engine-return")
         if s.ahead and kind != "works":
-            watch.due = step.now + s.plan.running
+            watch.due = step.now + s.plan.running + s.ahead.beyond
             watch.overdue = Calls(watch.due + MINUTE)
         if s.rear and s.rear.white and kind != "engine-return":
             watch.slow = watch.slow or Calls(step.now + MINUTE)

@@ -1,16 +1,21 @@
 """The counters of a section, and how a post finds out that its own register is not whole."""
 
-from protocol.line import BLOCKING
+from protocol.line import BLOCKING, Post
 from protocol.messages import Counters
-from stations.core.side import Step
+from stations.core import switching
+from stations.core.side import Side, Step
 from stations.core.state import Desk, End, State, Watch
 
 
-def counters(state: State, window: str) -> Counters:
-    end = state.ends[window]
-    return Counters(
-        state.register, _seq(state, end), end.turns, end.peer, end.peer_seq, end.heard, end.former
+def counters(post: Post, state: State, window: str) -> Counters:
+    end, seq = state.ends[window], _seq(state, state.ends[window])
+    news = Counters(state.register, seq, end.turns, end.peer, end.peer_seq, end.heard, end.former)
+    s = Side(post, state, post.windows[window].instrument)
+    news.quiet, news.beyond = (
+        switching.quiet(s, end.entry),
+        0.0 if end.entry else switching.beyond(s),
     )
+    return news
 
 
 def _seq(state: State, end: End) -> int:
@@ -19,7 +24,7 @@ def _seq(state: State, end: End) -> int:
 
 
 def hear(step: Step, window: str, news: Counters) -> None:
-    state, (_, end) = step.state, step.end(window)
+    state, (s, end) = step.state, step.end(window)
     known = end.peer in ("", news.register, news.former)
     if known and news.register != end.peer:
         end.peer, end.peer_seq = news.register, 0
@@ -36,7 +41,12 @@ def hear(step: Step, window: str, news: Counters) -> None:
             step.note("rejected", window, news.turns, article="24")
         end.rejected = True
     elif end.offer is None:
-        end.heard, end.peer_seq = max(end.heard, news.turns), max(end.peer_seq, news.seq)
+        turns, before = max(0, news.turns - end.heard), (end.quiet, end.beyond)
+        if news.seq >= end.peer_seq:
+            end.peer_seq, end.quiet, end.beyond = news.seq, news.quiet, news.beyond
+        end.heard += turns
+        if state.switched_out and (turns or before != (end.quiet, end.beyond)):
+            switching.pass_on(step, s, window, turns)
         if not end.live and end.met:
             step.note("wire", window, "live", article="7")
         if not end.met:
@@ -73,6 +83,7 @@ def _stop_semaphores(step: Step) -> None:
 def resume(step: Step, register: str) -> None:
     """Take a new identity and the neighbours' word for the counters."""
     state = step.state
+    state.switched_out = False
     for s in step.sides():
         for end in s.moved_by(alone=False):
             end.former = state.register if end.met else end.former

@@ -8,9 +8,11 @@ from collections.abc import Iterator
 
 from protocol.line import Post
 from protocol.readings import Duty
+from stations.core.frame import locks as frame_locks
+from stations.core.frame.view import View
 from stations.core.side import Side
 from stations.core.state import State
-from stations.keeper import banking, block, calls, irregular, telegraph
+from stations.keeper import banking, block, calls, frame, irregular, telegraph
 
 _FORGOTTEN = {
     "forgets-block": ("block", "unblock", "block-alone", "release"),
@@ -21,8 +23,12 @@ _FORGOTTEN = {
 def duties(post: Post, state: State) -> list[Duty]:
     if not state.in_step:
         return [Duty("resume", "24", ("resume",))]
+    if state.switched_out:
+        return []
     sides = [Side(post, state, name) for name in post.instruments]
     found = [duty for s in sides for duty in _working(s)]
+    if post.frame:
+        found = frame.duties(View(post, state), found)
     return found + [duty for s in sides for duty in irregular.reports(s)]
 
 
@@ -31,11 +37,12 @@ def _working(s: Side) -> Iterator[Duty]:
     yield from calls.acknowledge(s)
     if s.plan.through:
         yield from banking.duties(s)
-    blocking = [*block.close(s), *block.block(s)]
+    framed = bool(s.post.frame and s.rear)  # the frame's own rules work its entry signals
+    blocking = [*([] if framed else block.close(s)), *block.block(s)]
     yield from blocking
     if not blocking:
         yield from calls.answer(s)
-    yield from block.admit(s)
+    yield from [] if framed else block.admit(s)
     if s.plan.through:
         yield from irregular.block_post(s)
     else:
@@ -60,5 +67,6 @@ def _too_early(post: Post, state: State) -> Iterator[Duty]:
     for name, plan in post.instruments.items():
         too_soon = "passed" if plan.rear else "approaching"
         seen = any(train.phase == too_soon for train in state.watch[name].trains)
-        if seen and state.gear[name].winch == "clear":
+        held = post.frame and frame_locks.holding(View(post, state), ("close", name))
+        if seen and state.gear[name].winch == "clear" and not held:
             yield Duty("close", "12", ("close", name))

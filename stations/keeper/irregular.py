@@ -30,7 +30,11 @@ def _caution(s: Side) -> Iterator[Duty]:
         return
     if train.kind != "engine-onward" and (banking.in_the_way(s) or s.gear.winch == "clear"):
         return
-    at = 0.0 if train.outside or s.desk.suspended else calls.unanswered(s)
+    at = (
+        0.0
+        if train.outside or s.desk.suspended or s.gear.arm == "vertical"
+        else calls.unanswered(s)
+    )
     if at is not None:
         yield Duty("caution", "24", ("bulletin", s.name, "caution"), at)
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from math import inf
 
 from blockline.host.core import faults
+from blockline.host.core.course import course_name, courses
 from blockline.host.core.driving import Driving
 from blockline.host.core.state import Booking, Train, Yard
 from blockline.host.core.trackside import Look, Trackside
@@ -36,6 +37,10 @@ def check_kind(line: Line, direction: str, kind: str) -> None:
             raise BadInput(say("no-banking"))
     elif kind == "works" and not line.track(direction)[1].through:
         raise BadInput(say("no-works"))
+    elif kind == "wrong-line" and any(post.frame for post in line.posts.values()):
+        raise BadInput(say("no-wrong-line"))
+    elif kind in ("branch", "goods") and course_name(direction, kind) not in courses(line):
+        raise BadInput(say(f"no-{kind}"))
 
 
 class Host:
@@ -134,7 +139,7 @@ class Host:
         check_kind(self.line, direction, kind)
         if any(train.number == number for train in self._every_train()):
             raise Refused(say("train-exists", train=number), "train-exists")
-        if len(self.yard.waiting.get(direction, ())) >= MOST_WAITING:
+        if len(self.yard.waiting.get(course_name(direction, kind), ())) >= MOST_WAITING:
             raise Refused(say("too-many-trains", most=MOST_WAITING), "too-many-trains")
         self.traffic.book(Booking(number, direction, self.now, kind), self.now)
 

@@ -1,40 +1,38 @@
-"""What a driver does at each mark, and what the train does to the apparatus there."""
+"""What happens at each mark of a train's course."""
 
-from blockline.host.core.course import Mark
+from blockline.host.core import engines
+from blockline.host.core.course import Mark, course_name
+from blockline.host.core.driver import ENGINE_OF, authority, go_on, show, stands
 from blockline.host.core.state import Booking, Train
 from blockline.host.core.traffic import Traffic
-from protocol.line import DIRECTIONS
-from protocol.messages import Phase, Sighting
 from protocol.readings import Lineside
 
 WORKS = 300.0  # seconds that a works train stays before it turns back
-ENGINE_OF = {"banked-return": "engine-return", "banked-onward": "engine-onward"}
+DWELL = 60.0  # seconds at the platform of a station on the way
 
 
 class Driving(Traffic):
-    heedless = False  # drivers take any clear arm, even one that the train ahead has taken
-
     def book(self, booking: Booking, now: float) -> None:
-        yard, start = self.yard, self.courses[booking.direction][0]
+        yard, course = self.yard, course_name(booking.direction, booking.kind)
         yard.serial += 1
-        train = Train(booking.train, yard.serial, booking.direction, booking.kind, start.x, now)
-        yard.waiting.setdefault(booking.direction, []).append(train)
+        start = self.courses[course][0].x
+        train = Train(
+            booking.train, yard.serial, booking.direction, course, booking.kind, start, now
+        )
+        yard.waiting.setdefault(course, []).append(train)
         self.note(now, "booked", train.number, train.direction, train.kind)
         self._draw_up(now)
 
-    def _draw_up(self, now: float) -> None:
-        """The next train comes to the platform once the one before has passed the semaphore."""
-        yard = self.yard
-        for direction in DIRECTIONS:
-            queue = yard.waiting.get(direction)
-            if not queue or any(
-                (t.direction == direction and t.mark <= 1 and not t.homeward) or _clash(t, queue[0])
-                for t in yard.trains.values()
+    def _draw_up(self, now: float, away: Train | None = None) -> None:
+        """The next train comes to the platform once the one before has passed the signal."""
+        for queue in self.yard.waiting.values():
+            if queue and not any(
+                _clash(other, queue[0]) or (_starting(other, queue[0].course) and other is not away)
+                for other in self.yard.trains.values()
             ):
-                continue
-            train = queue.pop(0)
-            yard.trains[train.serial] = train
-            self.proceed(train, now)
+                train = queue.pop(0)
+                self.yard.trains[train.serial] = train
+                self.proceed(train, now)
 
     def pass_mark(self, train: Train, mark: Mark, now: float) -> bool:
         post = mark.at.post
@@ -42,7 +40,7 @@ class Driving(Traffic):
             case "platform":
                 return self._start(train, mark, now)
             case "sight":
-                self._show(train, mark, "approaching")
+                show(self, train, mark, "approaching")
             case "disc":
                 view = self.trackside.view(post)
                 return bool(view and not view.disc_closed)
@@ -51,145 +49,95 @@ class Driving(Traffic):
             case "signal":
                 return self._signal(train, mark, now)
             case "box" if train.kind.startswith("engine") and self.line.posts[post].crossover:
-                return self._engine(train, mark, now)
+                return engines.leave_box(self, train, mark, now)
             case "contact":
                 self._contact(train, mark, now)
+            case "stop" if train.kind != "through" or train.stopping:
+                train.ready = now + DWELL
+                self.note(now, "called", train.number, post)
             case "end":
-                self.note(now, "arrived", train.number, post)
-                self.retire(train, now)
-                self._draw_up(now)
+                self._arrive(train, mark, now)
         return True
 
     def _start(self, train: Train, mark: Mark, now: float) -> bool:
-        self._stands(train, mark, now)
-        view = self.trackside.view(mark.at.post)
-        if not (view and self._authority(train, mark, view)):
+        if now < train.ready:
+            self.stand(train, train.ready)
             return False
-        self._show(train, mark, "approaching")
-        self.note(now, "started", train.number, mark.at.post)
+        if not train.mark or train.kind != "through" or train.stopping:
+            stands(self, train, mark, now)
+        if not (view := self.trackside.view(mark.at.post)):
+            return False
+        if not authority(self, train, mark, view):
+            stands(self, train, mark, now)
+            return False
+        train.limit = view.limits.get(mark.at.name, 0) / 3.6
+        if train.stood:
+            show(self, train, mark, "approaching")
+            self.note(now, "started", train.number, mark.at.post)
         return True
-
-    def _authority(self, train: Train, mark: Mark, view: Lineside) -> str:
-        """What lets the train past this signal, if anything does."""
-        arm, order = view.arms.get(mark.at.name), view.orders.get(train.serial)
-        if arm == "doubtful" or (train.kind == "works" and mark.at.through and not order):
-            return ""  # art. 21: a works train stops whatever the semaphore shows
-        if arm == "clear" or (arm == "spent" and self.heedless):
-            return order or "clear"
-        return order or ("vertical" if arm == "vertical" and mark.at.through else "")
 
     def _signal(self, train: Train, mark: Mark, now: float) -> bool:
         at, view = mark.at, self.trackside.view(mark.at.post)
         if not view:
             return False
-        if not (authority := self._authority(train, mark, view)):
-            self._stands(train, mark, now)
+        if not (allowed := authority(self, train, mark, view)):
+            stands(self, train, mark, now)
             return False
-        self._go_on(train, authority)
+        go_on(train, allowed)
         if at.treadle and train.kind != "wrong-line":
             self.trackside.strike(at.post, "treadle", at.name)
         self.note(now, "passed", train.number, at.post, at.name)
         banked = train.kind in ENGINE_OF and self.line.posts[at.post].crossover
-        if banked and (train.outside or "vertical" in view.arms.values()):
+        if banked and (train.outside or {"vertical", "out"} & {*view.arms.values()}):
             train.kind, banked = "ordinary", False  # no block to part by: the engine stays on
-        self._show(train, mark, "passed" if at.rear else "cleared")
+        show(self, train, mark, "cleared" if at.ahead and not at.rear else "passed")
         if at.ahead:
-            behind = train.sections
+            behind, train.limit = train.sections, 0.0
             if train.kind != "works":  # its first section stays its own until it is home
                 self.leave(train)
             self.enter(train, mark, now)
             if banked:
-                self._part(train, mark, behind[-1], now)
+                engines.part(self, train, behind[-1], now)
+        else:
+            self._enter_station(train, mark, view, now)
         if train.mark == 1:
-            train.mark += 1  # out of the station, so that the next may draw up
-            self._draw_up(now)
-            train.mark -= 1
+            self._draw_up(now, away=train)
         return True
 
-    def _go_on(self, train: Train, authority: str) -> None:
-        irregular = authority in ("caution", "vertical")
-        night = train.kind == "night" and authority == "caution"
-        train.report |= night or (irregular and not train.outside)
-        train.outside |= irregular or (authority == "dispatch" and not train.mate)
-        train.caution |= authority == "caution"
+    def _enter_station(self, train: Train, mark: Mark, view: Lineside, now: float) -> None:
+        at, frame = mark.at, self.line.posts[mark.at.post].frame
+        if frame and at.rear:
+            self.occupy(train, (at.post, at.post, train.direction), now)
+            passing = (
+                n for n, s in frame.signals.items() if s.through and s.direction == at.direction
+            )
+            train.stopping = all(view.arms[name] != "clear" for name in passing)
+        train.limit = view.limits.get(at.name, 0) / 3.6
 
     def _contact(self, train: Train, mark: Mark, now: float) -> None:
-        if train.kind != "wrong-line" and mark.at.contact:
-            self.trackside.strike(mark.at.post, "contact", mark.at.contact)
-        self._show(train, mark, "cleared")
-        if not mark.at.ahead:
-            self.leave(train)
+        at, marks = mark.at, self.courses[train.course]
+        if train.kind != "wrong-line" and at.contact:
+            self.trackside.strike(at.post, "contact", at.contact)
+        show(self, train, mark, "cleared")
+        if not at.ahead:
+            self.leave(train, keeping=(at.post, at.post, train.direction))
+            if marks[train.mark + 1].kind == "stop":  # a new run begins, under the next station
+                train.outside = train.caution = train.report = False
+                train.kind = "ordinary" if train.kind in ("engine-return", "goods") else train.kind
+                show(self, train, marks[train.mark + 1], "approaching")
         elif train.kind == "works":
-            self.note(now, "turned-back", train.number, mark.at.post)
-            marks = self.courses[train.direction]
-            platform = max(n for n in range(train.mark) if marks[n].kind == "platform")
-            train.homeward, train.mark = True, platform - 1  # `proceed` adds the one back
+            self.note(now, "turned-back", train.number, at.post)
+            train.homeward, train.mark = True, -1  # `proceed` adds one, and that is its platform
             self.stand(train, now + WORKS)
 
     def come_home(self, train: Train, now: float) -> None:
-        mark = self.next_mark(train)
-        self._show(train, mark, "home")
+        show(self, train, self.next_mark(train), "home")
+        self._arrive(train, self.next_mark(train), now)
+
+    def _arrive(self, train: Train, mark: Mark, now: float) -> None:
         self.note(now, "arrived", train.number, mark.at.post)
         self.retire(train, now)
         self._draw_up(now)
-
-    def _part(self, train: Train, mark: Mark, behind: tuple[str, str, str], now: float) -> None:
-        """The banking engine drops off, and stands by the box (art. 20)."""
-        marks = self.courses[train.direction]
-        box = next(n for n in range(train.mark, len(marks)) if marks[n].kind == "box")
-        self.yard.serial += 1
-        name, kind = f"{train.number}-engine", ENGINE_OF[train.kind]
-        engine = Train(name, self.yard.serial, "odd", kind, marks[box].x, now, mark=box)
-        engine.mate, train.mate = train.serial, engine.serial
-        self.yard.trains[engine.serial] = engine
-        if kind == "engine-return":
-            self.enter(engine, mark, now)
-        else:
-            engine.sections = ((behind[0], behind[1], "odd"),)
-            self.occupants[engine.sections[0]].append(engine)
-        self.proceed(engine, now)
-
-    def _engine(self, engine: Train, mark: Mark, now: float) -> bool:
-        post = mark.at.post
-        self._stands(engine, mark, now)
-        view = self.trackside.view(post)
-        order = view and view.orders.get(engine.serial)
-        if not (order if engine.kind == "engine-onward" else view and view.crossover_reversed):
-            return False
-        self.leave(engine)
-        self.note(now, "passed", engine.number, post, mark.at.name)
-        if order:
-            self._go_on(engine, order)
-            self._show(engine, mark, "passed")
-            self.enter(engine, mark, now)
-            return True
-        self._show(engine, mark, "cleared")
-        marks = self.courses["even"]
-        engine.direction = "even"
-        engine.mark = next(n for n, m in enumerate(marks) if (m.kind, m.at.post) == ("disc", post))
-        engine.x = marks[engine.mark + 1].x
-        self._show(engine, marks[engine.mark], "approaching")
-        return True
-
-    def _stands(self, train: Train, mark: Mark, now: float) -> None:
-        if not train.stood:
-            train.stood = True
-            self._show(train, mark, "standing")
-            self.note(now, "stopped", train.number, mark.at.post, mark.at.name)
-
-    def _show(self, train: Train, mark: Mark, phase: Phase) -> None:
-        at, kind = mark.at, train.kind
-        if not self.line.posts[at.post].crossover:
-            # Elsewhere only the station that awaits the engine need know of it.
-            awaited = kind == "banked-onward" and train.mate and not at.ahead
-            if kind.startswith("engine"):
-                kind = "engine"
-            elif kind in ENGINE_OF and not awaited:
-                kind = "ordinary"
-        seen = Sighting(
-            at.name, train.number, train.serial, kind, phase, train.outside, train.report
-        )
-        self.trackside.show(at.post, seen)
 
     def advance(self, train: Train, now: float) -> None:
         """Move a train to its next signal or contact at once, and past it if it may."""
@@ -197,16 +145,23 @@ class Driving(Traffic):
         self.heedless = True
         while train.serial in self.yard.trains and not train.homeward:
             mark = self.next_mark(train)
-            train.x = mark.x
+            train.x, train.ready = mark.x, 0.0
             if not self.pass_mark(train, mark, now):
                 break
             train.mark, train.stood = train.mark + 1, False
             if mark.kind in ("signal", "contact"):
                 break
         self.heedless = False
+        if train.serial in self.yard.trains and not train.homeward:
+            self.proceed(train, now)
+
+
+def _starting(train: Train, course: str) -> bool:
+    return train.course == course and train.mark <= 1 and not train.homeward
 
 
 def _clash(a: Train, b: Train) -> bool:
-    """The traffic office keeps a wrong-line train away from any that may use the other track."""
+    """The traffic office keeps apart trains that might meet on one track."""
     kinds = {a.kind, b.kind}
-    return "wrong-line" in kinds and not kinds <= {"wrong-line", "ordinary", "night"}
+    wrong_line = "wrong-line" in kinds and not kinds <= {"wrong-line", "ordinary", "night"}
+    return wrong_line or kinds == {"branch"}

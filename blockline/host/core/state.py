@@ -20,11 +20,12 @@ class Booking:
     kind: str = "ordinary"
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Train:
     number: str
     serial: int
     direction: Direction
+    course: str
     kind: str
     x: float  # where it was at line time `t`
     t: float
@@ -39,6 +40,9 @@ class Train:
     caution: bool = False
     report: bool = False
     homeward: bool = False
+    stopping: bool = False  # the passing signal told it to stop at this station
+    ready: float = 0.0  # when its stop is over
+    limit: float = 0.0
 
     def at(self, time: float) -> float:
         time = time if self.due is None else min(time, self.due)
@@ -57,7 +61,7 @@ class Yard:
     serial: int = 0
     booked: float = -1.0  # the timetable has been worked up to this time
     trains: dict[int, Train] = field(default_factory=dict)
-    waiting: dict[Direction, list[Train]] = field(default_factory=dict)  # behind the first in line
+    waiting: dict[str, list[Train]] = field(default_factory=dict)  # behind the first in line
     arrived: list[Position] = field(default_factory=list)
     issued: dict[str, int] = field(default_factory=dict)  # track events, by post
     pending: dict[str, list[TrackEvent]] = field(default_factory=dict)

@@ -4,10 +4,10 @@ import heapq
 from collections.abc import Callable
 from math import inf
 
-from blockline.host.core.course import Mark, course
+from blockline.host.core.course import Mark, courses
 from blockline.host.core.state import Section, Train, Yard
 from blockline.host.core.trackside import Trackside
-from protocol.line import DIRECTIONS, OPPOSITE, Line, along
+from protocol.line import OPPOSITE, Line, along
 from protocol.messages import Position
 from stations.core.office import CAUTION
 
@@ -23,7 +23,8 @@ class Traffic:
         self, line: Line, yard: Yard, trackside: Trackside, note: Callable[..., None]
     ) -> None:
         self.line, self.yard, self.trackside, self.note = line, yard, trackside, note
-        self.courses = {direction: course(line, direction) for direction in DIRECTIONS}
+        self.courses = courses(line)
+        self.heedless = False  # drivers take any clear arm, even one that another has taken
         self.occupants: dict[Section, list[Train]] = {}
         self.held: dict[str, dict[int, Train]] = {post: {} for post in line.posts}
         self._heap: list[tuple[float, int]] = []
@@ -42,7 +43,7 @@ class Traffic:
         raise NotImplementedError
 
     def next_mark(self, train: Train) -> Mark:
-        return self.courses[train.direction][train.mark]
+        return self.courses[train.course][train.mark]
 
     @property
     def due(self) -> float:
@@ -88,7 +89,7 @@ class Traffic:
 
     def _run_toward(self, train: Train, mark: Mark, now: float) -> None:
         limit = mark.x
-        for other in self.occupants[train.sections[-1]] if train.sections else ():
+        for other in (other for section in train.sections for other in self.occupants[section]):
             ahead = other.direction == train.direction and other.at(now) > train.x
             if ahead and (other.serial, other.kind) != (train.mate, "engine-return"):
                 limit = min(limit, max(train.x, other.at(now) - GAP))
@@ -109,11 +110,11 @@ class Traffic:
             self.come_home(train, now)
 
     def _speed(self, train: Train, mark: Mark) -> float:
-        marks = self.courses[train.direction]
+        marks = self.courses[train.course]
         beyond = train.x >= mark.at.signal_at or not mark.at.rear
         last = mark if beyond else next(m for m in marks[train.mark :: -1] if m.at is not mark.at)
         late = ("late", train.number) in self.yard.faults
-        return last.at.speed * (CAUTION if train.caution else LATE if late else 1.0)
+        return train.limit or last.at.speed * (CAUTION if train.caution else LATE if late else 1.0)
 
     def _leg(self, train: Train, to: float, speed: float, now: float) -> None:
         train.bound_for, train.speed = to, speed
@@ -126,7 +127,7 @@ class Traffic:
     def shift(self, seconds: float) -> None:
         """The clock has jumped, and the trains stay where they were."""
         for train in self.yard.trains.values():
-            train.t += seconds
+            train.t, train.ready = train.t + seconds, train.ready + seconds
             if train.due is not None:
                 self._schedule(train, train.due + seconds)
 
@@ -136,6 +137,9 @@ class Traffic:
         here, far = mark.at.post, mark.at.ahead.far
         wrong = train.kind == "wrong-line"
         section = (far, here, OPPOSITE[train.direction]) if wrong else (here, far, train.direction)
+        self.occupy(train, section, now)
+
+    def occupy(self, train: Train, section: Section, now: float) -> None:
         inside = self.occupants.setdefault(section, [])
         for other in inside:
             follows = train.caution and other.direction == train.direction
@@ -146,10 +150,11 @@ class Traffic:
         inside.append(train)
         train.sections += (section,)
 
-    def leave(self, train: Train) -> None:
+    def leave(self, train: Train, keeping: Section | None = None) -> None:
         for section in train.sections:
-            self.occupants[section].remove(train)
-        train.sections = ()
+            if section != keeping:
+                self.occupants[section].remove(train)
+        train.sections = tuple(section for section in train.sections if section == keeping)
 
     def retire(self, train: Train, now: float) -> None:
         self.leave(train)

@@ -1,0 +1,56 @@
+"""What a driver may do at a signal, and what a keeper sees of the train."""
+
+from blockline.host.core.course import Mark
+from blockline.host.core.state import Train
+from blockline.host.core.traffic import Traffic
+from protocol.messages import Phase, Sighting
+from protocol.readings import Lineside
+
+ENGINE_OF = {"banked-return": "engine-return", "banked-onward": "engine-onward"}
+
+
+def authority(traffic: Traffic, train: Train, mark: Mark, view: Lineside) -> str:
+    """What lets the train past this signal, if anything does."""
+    at, frame = mark.at, traffic.line.posts[mark.at.post].frame
+    arm, order = view.arms.get(at.name), view.orders.get(train.serial)
+    if arm == "out":
+        return "clear"
+    if arm == "doubtful" or (train.kind == "works" and at.through and not order):
+        return ""  # art. 21: a works train stops whatever the semaphore shows
+    if frame and not order:
+        main, *sidings = frame.routes_of(at.name)
+        if view.routes.get(at.name) not in (
+            sidings if train.kind == "goods" and at.ahead else [main]
+        ):
+            return ""  # the arm is clear for a train on another track
+    if arm == "clear" or (arm == "spent" and traffic.heedless):
+        return order or "clear"
+    return order or ("vertical" if arm == "vertical" and at.through else "")
+
+
+def go_on(train: Train, authority: str) -> None:
+    irregular = authority in ("caution", "vertical")
+    stopped_at_night = train.kind == "night" and authority == "caution"
+    train.report |= stopped_at_night or (irregular and not train.outside)
+    train.outside |= irregular or (authority == "dispatch" and train.kind != "engine-onward")
+    train.caution |= authority == "caution"
+
+
+def stands(traffic: Traffic, train: Train, mark: Mark, now: float) -> None:
+    if not train.stood:
+        train.stood = True
+        show(traffic, train, mark, "standing")
+        traffic.note(now, "stopped", train.number, mark.at.post, mark.at.name)
+
+
+def show(traffic: Traffic, train: Train, mark: Mark, phase: Phase) -> None:
+    at, kind = mark.at, train.kind
+    if not traffic.line.posts[at.post].crossover:
+        # Elsewhere only the station that awaits the engine need know of it.
+        awaited = kind == "banked-onward" and train.mate and not at.ahead
+        if kind.startswith("engine"):
+            kind = "engine"
+        elif kind in ENGINE_OF and not awaited:
+            kind = "ordinary"
+    seen = Sighting(at.name, train.number, train.serial, kind, phase, train.outside, train.report)
+    traffic.trackside.show(at.post, seen)

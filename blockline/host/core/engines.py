@@ -1,0 +1,46 @@
+"""A banking engine, from the moment that it leaves its train (art. 20)."""
+
+from blockline.host.core.course import Mark
+from blockline.host.core.driver import ENGINE_OF, go_on, show, stands
+from blockline.host.core.state import Section, Train
+from blockline.host.core.traffic import Traffic
+
+
+def part(traffic: Traffic, train: Train, behind: Section, now: float) -> None:
+    """The engine drops off and stands by the box, covered by one section or the other."""
+    yard, marks = traffic.yard, traffic.courses[train.course]
+    box = next(mark for mark in marks[train.mark :] if mark.kind == "box")
+    yard.serial += 1
+    engine = Train(
+        f"{train.number}-engine", yard.serial, "odd", "odd", ENGINE_OF[train.kind], box.x, now
+    )
+    engine.mark = traffic.courses["odd"].index(box)
+    engine.mate, train.mate = train.serial, engine.serial
+    yard.trains[engine.serial] = engine
+    traffic.occupy(engine, train.sections[-1] if engine.kind == "engine-return" else behind, now)
+    traffic.proceed(engine, now)
+
+
+def leave_box(traffic: Traffic, engine: Train, mark: Mark, now: float) -> bool:
+    """On to the next station when ordered, or over the crossover when that is reversed."""
+    post = mark.at.post
+    stands(traffic, engine, mark, now)
+    view = traffic.trackside.view(post)
+    order = view and view.orders.get(engine.serial)
+    onward = engine.kind == "engine-onward"
+    if not (order if onward else view and view.crossover_reversed):
+        return False
+    traffic.leave(engine)
+    traffic.note(now, "passed", engine.number, post, mark.at.name)
+    if onward:
+        go_on(engine, order or "")
+        show(traffic, engine, mark, "passed")
+        traffic.enter(engine, mark, now)
+        return True
+    show(traffic, engine, mark, "cleared")
+    marks = traffic.courses["even"]
+    engine.direction = engine.course = "even"
+    engine.mark = next(n for n, m in enumerate(marks) if (m.kind, m.at.post) == ("disc", post))
+    engine.x = marks[engine.mark + 1].x
+    show(traffic, engine, marks[engine.mark], "approaching")
+    return True

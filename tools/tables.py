@@ -1,0 +1,51 @@
+"""Writes the tables that the docs take from the code and the data: `python -m tools.tables`."""
+
+import re
+from pathlib import Path
+
+from protocol.frame import load_frame
+from protocol.words import cite
+from stations.core.locks import LOCKS
+
+DOCS = Path(__file__).parent.parent / "docs"
+
+
+def _markdown(head: list[str], rows: list[list[str]]) -> str:
+    return "".join(f"| {' | '.join(row)} |\n" for row in (head, ["---"] * len(head), *rows))
+
+
+def locking_table(name: str) -> str:
+    frame, rows = load_frame(name), []
+    for route_name, route in frame.routes.items():
+
+        def marked(names: tuple[str, ...], sourced: tuple[str, ...] = route.sourced) -> str:
+            return ", ".join(f"**{name}**" if name in sourced else name for name in names)
+
+        cells = (marked(names) for names in (route.normal, route.reversed, route.excludes))
+        rows.append([f"`{route_name}`", route.signal, route.track, *cells])
+    return _markdown(["Route", "Signal", "Track", "Normal", "Reversed", "Excludes"], rows)
+
+
+def block_locks() -> str:
+    rows = [
+        [f"`{row}`", ", ".join(f"`{lock.code}` ({cite(lock.article)})" for lock in locks)]
+        for row, locks in LOCKS.items()
+    ]
+    return _markdown(["Command", "Refusal codes, in the order they are tried"], rows)
+
+
+def refreshed(page: Path) -> str:
+    """The page, with each `<!-- table NAME -->` block written anew."""
+
+    def table(found: re.Match[str]) -> str:
+        text = block_locks() if found[1] == "locks" else locking_table(found[1])
+        return f"<!-- table {found[1]} -->\n{text}<!-- end -->"
+
+    return re.sub(
+        r"<!-- table (\S+) -->.*?<!-- end -->", table, page.read_text("utf-8"), flags=re.S
+    )
+
+
+if __name__ == "__main__":
+    for page in DOCS.glob("*.md"):
+        page.write_text(refreshed(page), "utf-8")
