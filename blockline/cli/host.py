@@ -32,6 +32,9 @@ def host(
     speed: Speed = None,
     paused: Annotated[bool, option("paused", "Start with the clock stopped.")] = False,
     brisk: Annotated[bool, option("brisk", "Hurry while no person has anything to do.")] = False,
+    timetable: Annotated[
+        Path | None, option("timetable", "Run the trains of this CSV file.", metavar="FILE")
+    ] = None,
     until_idle: Annotated[
         bool, option("until-idle", "End after the last post.", hidden=True)
     ] = False,
@@ -44,6 +47,7 @@ def host(
 ) -> None:
     """Run the clock, the trains and, without --broker, the broker."""
     from blockline.host.serve import Settings, read_listen, serve
+    from blockline.timetable import read_timetable
     from blockline.words import say
     from protocol.errors import BadInput
 
@@ -53,6 +57,7 @@ def host(
         raise BadInput(say("cert-and-key"))
     address = read_listen(listen, 1883) if listen else None
     clock = {f"speed {speed}": speed, "pause": paused, "pace brisk": brisk}
+    place = find_place(line, state, broker, ca_file or cert_file)
     settings = Settings(
         listen=address,
         passwords=passwords or bool(address and not (address.loopback or open_access)),
@@ -60,8 +65,8 @@ def host(
         until_idle=until_idle,
         patience=wait,
         clock=[command for command, wanted in clock.items() if wanted],
+        timetable=read_timetable(timetable, place.line) if timetable else (),
     )
-    place = find_place(line, state, broker, ca_file or cert_file)
     run_async(serve(place, settings, print), interrupted=0)
 
 

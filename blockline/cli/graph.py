@@ -1,0 +1,46 @@
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from blockline.cli import app
+from blockline.cli.options import Broker, CaFile, Lang, LineName, State, find_place, run_async
+
+
+@app.command()
+def graph(
+    file: Annotated[
+        Path | None, typer.Argument(metavar="[FILE.svg]", help="Without it, only the delays.")
+    ] = None,
+    line: LineName = "1902",
+    broker: Broker = None,
+    ca_file: CaFile = None,
+    state: State = None,
+    lang: Lang = None,
+) -> None:
+    """Draw the time-distance graph of a real run, from its registers, and sum up its delays."""
+    from blockline.graph import check_name, report
+    from blockline.registers import read_register
+    from blockline.words import say
+    from protocol.errors import Trouble
+    from protocol.topics import HOST
+    from protocol.words import printable
+
+    check_name(file)
+    place = find_place(line, state, None if state else broker, ca_file)
+
+    async def show() -> None:
+        registers, troubles = {}, []
+        for name in (HOST, *place.line.posts):
+            try:
+                registers[name] = list(await read_register(place, name))
+            except Trouble as trouble:
+                troubles.append(trouble)
+        if not registers:
+            raise troubles[0]
+        for cause in troubles:
+            print(printable(str(say("graph-without", cause=cause))), file=sys.stderr)
+        report(place.line, registers, file)
+
+    run_async(show())
