@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Iterator
 from functools import cache
 from itertools import islice
@@ -15,8 +16,7 @@ from protocol.clock import DAY
 from protocol.commands import DIRECTION, KINDS, TRAIN
 from protocol.errors import BadInput
 from protocol.grammar import OneOf, fold, nearest
-from protocol.line import Direction, Line
-from protocol.linefile import plain_name
+from protocol.line import Direction, Line, plain_name
 from protocol.text import read_text
 from protocol.words import LANGUAGES, printable, term
 
@@ -24,6 +24,7 @@ MOST_ROWS = 100_000
 MOST_DAYS = 9999
 _MOST_MISTAKES = 10
 _TITLE_ROWS = 50  # how far down the header is looked for
+_RUNAWAY = ["\n"]  # stands for a row whose open quote has swallowed the rows below
 _REQUIRED = ("train", "direction", "departs")
 _HEADINGS = {
     spelling: column
@@ -52,7 +53,9 @@ def read_timetable(path: Path, line: Line) -> list[Booking]:
     first_rows: dict[tuple[str, int], int] = {}
     for number, cells in rows:
         try:
-            if len(cells) > len(header[1]) and any(cells[len(header[1]) :]):
+            if cells is _RUNAWAY:
+                raise BadInput(say("timetable-quote"))
+            if any(cells[len(header[1]) :]):
                 raise BadInput(say("timetable-extra-cells"))
             row = {name: cells[n] if n < len(cells) else "" for name, n in columns.items()}
             booking, day = _booking(line, row)
@@ -83,22 +86,27 @@ def _table(path: Path) -> tuple[Row, list[Row]]:
 
 def _rows(text: str, separator: str) -> Iterator[Row]:
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    swallowed = re.compile(f"\n[^\n{separator}]*[{separator}][^\n{separator}]*[{separator}]")
     number = 0
     try:
         for number, written in enumerate(reader, start=1):
             cells = [_tidy(cell) for cell in written]
-            if any(cells) and not cells[0].startswith("#"):
+            if any("\n" in cell and swallowed.search(cell) for cell in written):
+                yield number, _RUNAWAY
+            elif any(cells) and not _comment(cells):
                 yield number, cells
     except csv.Error:
-        yield number + 1, [_RUNAWAY]
+        yield number + 1, _RUNAWAY
 
 
-_RUNAWAY = "\n"  # stands for a cell whose quote is never closed
+def _comment(cells: list[str]) -> bool:
+    """A spreadsheet's #REF! in a train's row is no comment."""
+    return cells[0].startswith("# ") or (cells[0].startswith("#") and not any(cells[1:]))
 
 
 def _tidy(cell: str) -> str:
     """Without padding, nor the marks by which spreadsheets keep a number as text."""
-    cell = " ".join(cell.replace("\N{ZERO WIDTH SPACE}", "").split())
+    cell = " ".join(unicodedata.normalize("NFKC", cell).replace("\N{ZERO WIDTH SPACE}", "").split())
     return cell.removeprefix("=").strip("'\"") if cell[:1] in "='\"" else cell
 
 
@@ -131,8 +139,6 @@ def _shown(cell: str) -> str:
 
 
 def _booking(line: Line, row: dict[str, str]) -> tuple[Booking, int]:
-    if _RUNAWAY in row.values():
-        raise BadInput(say("timetable-quote"))
     for column in (*_REQUIRED, "day"):
         if row.get(column) == "":
             raise BadInput(say("timetable-blank", column=column))

@@ -3,13 +3,15 @@
 Positions are metres along the direction of travel, so they always grow as a train runs.
 """
 
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
 from protocol.errors import BadInput
 from protocol.frame import Frame
-from protocol.grammar import OneOf, nearest
+from protocol.grammar import OneOf, fold, nearest
+from protocol.hardware import Output, Sensor
 from protocol.words import printable, say
 
 Direction = Literal["even", "odd"]
@@ -17,6 +19,11 @@ DIRECTIONS: tuple[Direction, Direction] = ("even", "odd")
 OPPOSITE: dict[str, Direction] = {"even": "odd", "odd": "even"}
 FRENCH = {"pair": "even", "impair": "odd"}
 BLOCKING = 8  # turns of the crank (art. 9)
+
+
+def plain_name(name: str) -> str:
+    """A name as it stands in topics and file names."""
+    return re.sub(r"[\s!-/:-@\[-^`{-~’]+", "-", fold(name)).strip("-")
 
 
 def along(direction: str, km: float) -> float:
@@ -73,6 +80,8 @@ class Post:
     aliases: tuple[str, ...] = ()
     frame: Frame | None = None
     switchable: bool = False  # it can be switched out, which joins its two sections
+    sensors: tuple[Sensor, ...] = ()
+    outputs: tuple[Output, ...] = ()
 
     @cached_property
     def windows(self) -> dict[str, Window]:
@@ -122,10 +131,11 @@ class Line:
         return self.names_of(tuple(self.posts))
 
     def names_of(self, ids: tuple[str, ...]) -> OneOf:
-        return OneOf(ids, {a: id for id in ids for a in self.posts[id].aliases})
+        written = {"-".join(self.posts[id].name.split()): id for id in ids}
+        return OneOf(ids, written | {a: id for id in ids for a in self.posts[id].aliases})
 
     def post(self, name: str) -> Post:
-        if found := self.post_names.read("-".join(name.split())):
+        if found := self.post_names.read(plain_name(name)):
             return self.posts[found]
         guess = nearest(name, self.posts, cutoff=0)
         raise BadInput(say("no-such-post", name=printable(name), line=self.name, guess=guess))

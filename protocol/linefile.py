@@ -3,65 +3,28 @@
 import hashlib
 import re
 import tomllib
+from collections.abc import Iterable
+from dataclasses import replace
 from importlib import resources
+from itertools import islice
 from pathlib import Path
-from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import ValidationError
 
+from protocol import linecheck
 from protocol.errors import BadInput
 from protocol.frame import load_frame
-from protocol.grammar import fold, nearest
-from protocol.line import DIRECTIONS, Direction, Line, Post, along
+from protocol.grammar import nearest
+from protocol.line import DIRECTIONS, Direction, Line, Post, along, plain_name
+from protocol.linetable import LineTable, Mistake, SignalTable, misfits
+from protocol.linewiring import Wirer
 from protocol.survey import Site, survey
 from protocol.text import read_text
-from protocol.words import say
+from protocol.words import Phrase, printable, say
 
-Speed = Annotated[float, Field(ge=1, le=400)]
-
-
-class _Table(BaseModel):
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
-
-
-class SignalTable(_Table):
-    signal: float | None = None  # metres beyond the post; negative is before it
-    contact: Annotated[float, Field(gt=0)] | None = None  # metres beyond the signal
-    treadle: bool = True
-    speed: Speed | None = None
-
-
-class PostTable(_Table):
-    name: str
-    km: float
-    aliases: list[str] = []
-    crossover: bool = False
-    switchable: bool = False
-    frame: Literal["puidoux-1917", "puidoux-1938"] | None = None
-    odd: SignalTable = SignalTable()
-    even: SignalTable = SignalTable()
-
-    @property
-    def id(self) -> str:
-        return plain_name(self.name)
-
-
-class SpeedTable(_Table):
-    odd: Speed = 40
-    even: Speed = 40
-
-
-class LineTable(_Table):
-    format: Literal[1] = 1
-    name: str
-    title: str = ""
-    speed: SpeedTable = SpeedTable()
-    post: Annotated[list[PostTable], Field(min_length=2, max_length=200)]
-
-
-def plain_name(name: str) -> str:
-    """A name as it stands in topics and file names."""
-    return re.sub(r"[\s!-,./:-@\[-^`{-~’]+", "-", fold(name)).strip("-")
+_MOST_MISTAKES = 10
+# What people most often type that TOML does not allow.
+_SLIPS = {"quotes": "[“”„«»\u2018]", "comma": r"= *-?[0-9]+,[0-9]", "post": r"^\s*\[post\]"}
 
 
 def built_in() -> list[str]:
@@ -78,10 +41,35 @@ def load_line(name: str) -> Line:
     else:
         guess = nearest(name, built_in(), cutoff=0)
         raise BadInput(say("no-such-line", name=name, guess=guess))
+
+    def refuse(mistakes: Iterable[Mistake]) -> None:
+        found = islice(mistakes, _MOST_MISTAKES)
+        if told := [say("line-mistake", file=name, key=key, cause=cause) for key, cause in found]:
+            raise BadInput("\n".join(printable(str(sentence)) for sentence in told))
+
     try:
-        return _build(LineTable.model_validate(tomllib.loads(text)))
-    except (tomllib.TOMLDecodeError, ValidationError) as error:
-        raise BadInput(say("bad-line-file", file=name, cause=error)) from None
+        table = LineTable.model_validate(written := tomllib.loads(text))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise BadInput(_not_toml(name, text, str(error))) from None
+    except ValidationError as error:
+        refuse(misfits(error, written))
+        raise
+    refuse(linecheck.in_table(table))
+    table.post.sort(key=lambda post: post.km)  # a line may be written from either end
+    line, wirer = _build(table), Wirer(table.hardware)
+    refuse(linecheck.in_survey(line))
+    posts = {post.id: wirer.wire(post, line.posts[post.id]) for post in table.post}
+    refuse(wirer.mistakes())
+    return replace(line, posts=posts)
+
+
+def _not_toml(name: str, text: str, cause: str) -> Phrase:
+    rows, found = text.rstrip().split("\n"), re.search(r"\(at line ([0-9]+)", cause)
+    number = min(int(found[1]), len(rows)) if found else len(rows)
+    row = rows[number - 1][:100]
+    slip = next((slip for slip, pattern in _SLIPS.items() if re.search(pattern, row)), "other")
+    cause, hint = cause.partition(" (at ")[0], say(f"line-toml-{slip}")
+    return say("line-not-toml", file=name, number=number, row=row.strip(), cause=cause, hint=hint)
 
 
 def _build(table: LineTable) -> Line:

@@ -25,12 +25,17 @@ def survey(direction: Direction, sites: list[Site]) -> list[Instrument]:
     posts = sorted({along(direction, site.km) for site in sites})
     # Usual distances shrink on a short line, so that a model railway fits too.
     scale = min(1.0, min(b - a for a, b in pairwise(posts)) / 2000)
-    signals, contacts = [], []
+    signals = []
     for site in sites:
         usual = -400 if not site.departs else -60 if site.arrives else 300
         offset = usual * scale if site.signal is None else site.signal
         signals.append(along(direction, site.km) + offset)
-        contacts.append(signals[-1] + (site.contact or (300 if site.departs else 200) * scale))
+    contacts = []
+    for site, at, limit in zip(sites, signals, [*signals[1:], posts[-1]], strict=True):
+        beyond = (300 if site.departs else 200) * scale
+        contacts.append(
+            at + (site.contact or (beyond if at + beyond < limit else (limit - at) / 2))
+        )
     legs = [(b - a) * 3.6 / s.speed for s, (a, b) in zip(sites, pairwise(signals), strict=False)]
     times = [0.0, *accumulate(legs)]
     digit = "1" if direction == "even" else "2"

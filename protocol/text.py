@@ -40,6 +40,8 @@ def _encodings(data: bytes) -> list[str]:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return [encoding]
-    if b"\0" in data:  # UTF-16 without its mark: Latin letters leave every other byte empty
+    if (
+        data.count(0) > len(data) // 10
+    ):  # UTF-16 without its mark: Latin letters leave every other byte empty
         return ["utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"]
     return ["utf-8", "cp1252"]

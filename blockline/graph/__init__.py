@@ -26,7 +26,7 @@ def report(line: Line, registers: Registers, graph: Path | None) -> None:
         try:
             graph.write_bytes(draw(line, registers, trains))
         except OSError as error:
-            raise BadInput(say("graph-unwritable", file=graph, cause=error.strerror)) from None
+            raise BadInput(say("unwritable", file=graph, cause=error.strerror)) from None
     print(printable(line.title), "", *summary(line, trains), sep="\n")
     if graph:
         print(printable(str(say("graph-written", file=graph))))

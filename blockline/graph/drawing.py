@@ -15,7 +15,7 @@ from blockline.graph.svg import ALARM, INK, PAPER, RULE, TRACKS, label, number, 
 from blockline.words import say
 from protocol.clock import MORNING, show_time
 from protocol.line import DIRECTIONS, Line
-from protocol.words import term
+from protocol.words import printable, term
 
 WIDTH, TOP, GAP, EDGE = 1200, 112, 62, 14
 SHADE = 0.13
@@ -37,7 +37,7 @@ class Sheet:
         kms = [post.km for post in line.posts.values()]
         self.kms, self.height = (kms[0], kms[-1]), max(190, 20 * len(kms))
         self.left = 80 + 8 * max(cell_len(post.name) for post in line.posts.values())
-        shape(self.root, "title").text = line.title
+        shape(self.root, "title").text = printable(line.title)
         shape(self.root, "rect", width="100%", height="100%", fill=PAPER)
         self.strips = [self._strip(n, start) for n, start in enumerate(self.starts)]
         self.bottom = TOP + len(self.strips) * (self.height + GAP)

@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from rich.cells import cell_len
-
+from blockline.columns import columns
 from blockline.graph.journeys import Journey, Place, lost_by_place
 from blockline.words import say
 from protocol.clock import DAY, show_time
 from protocol.line import Line
-from protocol.words import printable, term
+from protocol.words import term
 
 NOTICED = 30.0  # seconds; less is only the time that keepers take over their levers
 MOST_TRAINS, MOST_PLACES = 50, 10
@@ -31,10 +30,10 @@ def summary(line: Line, every: Sequence[Journey]) -> Iterator[str]:
     if listed:
         if listed is not trains:
             yield str(say("delays-worst", count=len(listed)))
-        yield from _table("delays-trains", [_row(line, journey) for journey in listed], 5)
+        yield from columns(say("delays-trains"), [_row(line, journey) for journey in listed], 5)
     if places := lost_by_place(trains, NOTICED)[:MOST_PLACES]:
         rows = [(_where(line, place), duration(lost), str(n)) for place, lost, n in places]
-        yield from _table("delays-places", rows, 1)
+        yield from columns(say("delays-places"), rows, 1)
     yield str(
         say(
             "delays-total",
@@ -49,7 +48,7 @@ def summary(line: Line, every: Sequence[Journey]) -> Iterator[str]:
 def _row(line: Line, journey: Journey) -> tuple[str, ...]:
     late = journey.delay >= NOTICED
     return (
-        printable(journey.train),
+        journey.train,
         term(journey.direction),
         "" if journey.kind == "ordinary" else term(journey.kind),
         moment(journey.booked),
@@ -60,16 +59,5 @@ def _row(line: Line, journey: Journey) -> tuple[str, ...]:
 
 
 def _where(line: Line, place: Place) -> str:
-    names = [printable(line.posts[post].name) for post in place]
+    names = [line.posts[post].name for post in place]
     return str(say("delays-at" if len(names) == 1 else "delays-between", *names))
-
-
-def _table(headings: str, rows: Sequence[Sequence[str]], figures: int) -> Iterator[str]:
-    """Padded here, so that the bytes do not depend on the terminal. Empty columns are left out."""
-    table = [str(say(headings)).split("|"), *rows]
-    used = [n for n in range(len(table[0])) if any(row[n] for row in rows)]
-    widths = {n: max(cell_len(row[n]) for row in table) for n in used}
-    for row in table:
-        pads = ((n, " " * (width - cell_len(row[n]))) for n, width in widths.items())
-        yield "  ".join(p + row[n] if n == figures else row[n] + p for n, p in pads).rstrip()
-    yield ""

@@ -1,0 +1,30 @@
+"""A post's real sensors and outputs, as MQTT topics and payloads."""
+
+from dataclasses import dataclass
+
+from protocol.grammar import Words
+
+
+@dataclass(frozen=True, slots=True)
+class Sensor:
+    words: Words  # the command that it gives, or `platform SIGNAL`
+    topic: str
+    on: bytes
+    off: bytes
+    quiet: float  # seconds it must have been off before it counts again
+
+
+@dataclass(frozen=True, slots=True)
+class Output:
+    """On is a clear arm, a red window, a white small window, a fallen flap or a sounding bell."""
+
+    item: str
+    name: str
+    topic: str
+    on: bytes
+    off: bytes
+
+    @property
+    def safe(self) -> bytes:
+        """What it shows once its post is gone."""
+        return self.on if self.item == "window" else self.off
