@@ -1,3 +1,4 @@
+import sys
 from typing import Annotated
 
 import typer
@@ -16,6 +17,11 @@ from blockline.cli.options import (
 )
 
 
+def in_terminal() -> bool:
+    streams = (sys.stdin, sys.stdout, sys.stderr)  # Textual draws on the last
+    return all(stream and stream.isatty() for stream in streams)
+
+
 @app.command()
 def post(
     name: Annotated[str, typer.Argument(help="palezieux, corberon or chexbres on the 1902 line.")],
@@ -29,9 +35,14 @@ def post(
     state: State = None,
     lang: Lang = None,
 ) -> None:
-    """Run one post."""
+    """Run one post: with its panel in a terminal, and headless without one."""
+    from blockline.panel import run_panel
     from blockline.posting import open_post, run_headless
 
     place = find_place(line, state, broker, ca_file)
-    with open_post(place, place.line.post(name), auto or None, start_host=not no_host) as process:
-        run_async(run_headless(process, wait), interrupted=0)
+    headless = headless or not in_terminal()
+    # A person takes the post; a headless one comes back from a crash with whoever was on duty.
+    keeper = (auto or None) if headless else auto
+    with open_post(place, place.line.post(name), keeper, start_host=not no_host) as process:
+        work = run_headless(process, wait) if headless else run_panel(process, wait)
+        run_async(work, interrupted=0)

@@ -1,0 +1,37 @@
+"""The terminal panel. It shows a post's readings and sends its commands, and holds no rules."""
+
+import asyncio
+from collections.abc import Awaitable, Callable
+
+from stations.process import PostProcess
+
+
+async def run_panel(
+    process: PostProcess,
+    patience: float,
+    *,
+    briefing: str = "",
+    briefed: Callable[[], object] = lambda: None,
+    hints: bool = True,
+    exercise: bool = False,
+    until: Awaitable[object] | None = None,
+) -> None:
+    """Run a post with its panel, until the keeper leaves or `until` ends.
+
+    A `briefing` is shown first, and `briefed` is called once it is read, or at once without one.
+    An `exercise` leaves the keeper no hand-over, no hint key, no clock and no trains to call.
+    A failure of the post or of `until` is raised once the terminal is restored.
+    """
+    from blockline.panel.app import Panel
+    from blockline.panel.desk import Desk
+    from broker.link import race
+
+    panel = Panel(Desk(process, hints, exercise), briefing, briefed)
+    shown = asyncio.create_task(panel.run_async())
+    try:
+        await race(process.run(patience), asyncio.shield(shown), *([until] if until else []))
+    finally:
+        panel.exit()
+        await shown
+    if panel.return_code:  # Textual has already said why
+        raise SystemExit(panel.return_code)

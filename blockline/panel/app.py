@@ -1,0 +1,195 @@
+"""The panel as a Textual application: its layout, and what keys and clicks do."""
+
+import os
+from collections.abc import Callable
+from time import monotonic
+from typing import ClassVar
+
+from rich.text import Text
+from textual.app import App, ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Container, Horizontal
+from textual.widgets import Static
+
+from blockline.panel import lines
+from blockline.panel.bells import FLASH
+from blockline.panel.canvas import Spot
+from blockline.panel.desk import Desk
+from blockline.panel.help import draw_foot, function_keys, help_page
+from blockline.panel.instrument import draw_instrument
+from blockline.panel.prompt import Prompt, completions
+from blockline.panel.sound import Sound
+from blockline.panel.strip import draw_strip
+from blockline.panel.view import View
+from blockline.panel.widgets import Drawing, RegisterPage, Sentence, Sheet
+from blockline.panel.words import say
+from protocol.bells import TURN
+from protocol.words import printable
+
+FRAME = 1 / 20  # seconds
+WIDE, BESIDE = 150, 46  # from this many columns the register stands beside the case, so wide
+_OTHER_KEYS = {"?": "f1", "<": "f2", ">": "f3"}
+
+
+class Panel(App[None]):
+    CSS_PATH = "panel.tcss"
+    ENABLE_COMMAND_PALETTE = False
+    HORIZONTAL_BREAKPOINTS = [(0, "narrow"), (WIDE, "wide")]  # noqa: RUF012
+    VERTICAL_BREAKPOINTS = [(0, "short"), (30, "tall")]  # noqa: RUF012
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("ctrl+c,ctrl+q", "quit", priority=True),
+        *(Binding(f"f{n}", f"function('f{n}')") for n in range(1, 10)),
+    ]
+
+    def __init__(
+        self, desk: Desk, briefing: str = "", briefed: Callable[[], object] = lambda: None
+    ) -> None:
+        # Textual would turn colours into greys; with the terminal's own palette it drops them.
+        self.plain = bool(os.environ.get("NO_COLOR"))
+        super().__init__(ansi_color=self.plain or None)
+        self.desk, self.sound = desk, Sound(self.bell)
+        self._briefing, self._briefed = briefing, briefed
+        self.title = printable(f"{desk.post.name} · Blockline")
+        self.prompt = Prompt(desk.grammar, str(say("placeholder")))
+        self.page = RegisterPage()
+        self.drawings = {name: Drawing(id=name) for name in ("strip", "apparatus", "foot")}
+        names = ("title", "clock", "alarms", "notice", "hint")
+        self.sentences = {name: Sentence(id=name) for name in names}
+
+    def compose(self) -> ComposeResult:
+        said, drawn = self.sentences, self.drawings
+        self.page.border_title = Text(str(say("register")))
+        yield Horizontal(said["title"], said["clock"], id="heading")
+        yield drawn["strip"]
+        yield Container(Container(drawn["apparatus"], id="room"), self.page, id="body")
+        yield from (said["alarms"], said["notice"], said["hint"])
+        yield Horizontal(Static("❯"), self.prompt, id="command")  # noqa: RUF001
+        yield drawn["foot"]
+
+    def on_mount(self) -> None:
+        self.prompt.focus()
+        self.set_interval(FRAME, self.look)
+        if self._briefing:
+            text = Text("\n".join(map(printable, self._briefing.splitlines())))
+            self.push_screen(Sheet(str(say("briefing")), text), lambda _: self._begin())
+        else:
+            self._begin()
+
+    def _begin(self) -> None:
+        self._briefed()
+        if not self.desk.exercise:
+            self.desk.tell(say("welcome"))
+
+    def on_unmount(self) -> None:
+        self.sound.close()
+
+    def look(self) -> None:
+        """Bring everything up to date with the desk."""
+        if not self.is_running or not self.page.is_attached:
+            return
+        desk, (width, height), real = self.desk, self.size, monotonic()
+        self.sound.listen()
+        if desk.bells.strike(real):
+            self.sound.strike()
+        view, trains = self._view(real), list(desk.lookout.trains(desk.readings, desk.now))
+        room = (width - BESIDE, height - 11) if width >= WIDE else (width, height - 13)
+        self.drawings["apparatus"].show(draw_instrument, view, *room)
+        self.drawings["strip"].show(draw_strip, view, trains, width)
+        self.drawings["foot"].show(draw_foot, function_keys(desk, self.sound.muted), width)
+        self.page.write(desk.line, desk.entries)
+        typed = self.prompt.value
+        following = lines.choices(completions(desk.grammar, typed)) if typed else None
+        for name, text in (
+            ("title", lines.title(desk)),
+            ("clock", lines.clock(desk)),
+            ("alarms", lines.alarms(desk)),
+            ("notice", following or lines.notice(desk)),
+            ("hint", lines.next_step(desk)),
+        ):
+            self.sentences[name].show(text)
+
+    def _view(self, real: float) -> View:
+        desk, duty = self.desk, self.desk.duty
+        return View(
+            desk.line,
+            desk.post,
+            desk.readings,
+            desk.controls,
+            desk.hand,
+            hinted=" ".join(duty.command) if duty and desk.hints else "",
+            struck=frozenset(peal.window for peal in desk.bells.ringing(real, FLASH)),
+            crank=int(real * 4 / TURN) % 4 if desk.cranking else 0,
+            plain=self.plain,
+        )
+
+    def obey(self, text: str) -> None:
+        desk = self.desk
+        match desk.read(text):
+            case ("help",):
+                self.push_screen(Sheet(str(say("key-help")), help_page(desk)))
+            case ("quit",):
+                self.exit()
+            case ("hints",):
+                desk.hints = not desk.hints
+                desk.tell(say("hints-on" if desk.hints else "hints-off"))
+            case ("mute",):
+                self.sound.muted = not self.sound.muted
+                desk.tell(say("muted" if self.sound.muted else "unmuted"))
+            case tuple(words):
+                desk.send(words)
+
+    def work(self, spot: Spot) -> None:
+        control = self.desk.controls[spot]
+        if control.turn:
+            self.desk.take(spot)
+        if control.grave:
+            self.prompt.action_offer(control.command)
+            self.desk.tell(say("confirm"))
+        else:
+            self.obey(control.command)
+
+    def action_function(self, name: str) -> None:
+        key = function_keys(self.desk, self.sound.muted).get(name)
+        if key and key.command == "speed":
+            self.desk.next_speed()
+        elif key:
+            self.obey(key.command)
+
+    def on_input_submitted(self, event: Prompt.Submitted) -> None:
+        if event.value:
+            self.obey(event.value)
+        else:
+            self.desk.follow_hint()
+
+    def on_prompt_single_key(self, event: Prompt.SingleKey) -> None:
+        desk, held = self.desk, self.desk.controls[self.desk.hand]
+        match event.key:
+            case "left" | "right":
+                desk.move_hand(1 if event.key == "right" else -1)
+            case " " if held.turn:
+                desk.turn()
+            case " ":
+                self.work(desk.hand)
+            case "!" if held.attention:
+                self.obey(held.attention)
+            case key if key in _OTHER_KEYS:
+                self.action_function(_OTHER_KEYS[key])
+            case key:
+                for spot in [spot for spot, c in desk.controls.items() if c.key == key]:
+                    self.work(spot)
+
+    def on_drawing_clicked(self, event: Drawing.Clicked) -> None:
+        desk = self.desk
+        match event.spot:
+            case ("function", name):
+                self.action_function(name)
+            case ("flap", window):
+                self.obey(f"flap {window}")
+            case ("button", window):
+                desk.take(("bell", window))
+                desk.turn()
+            case ("crank", _):
+                if desk.controls[desk.hand].turn:
+                    desk.turn()
+            case spot:
+                self.work(spot)

@@ -1,0 +1,127 @@
+"""The panel's lines of text: heading, alarms, notice, hint and register."""
+
+from time import monotonic
+
+from rich.text import Text
+
+from blockline.panel.bells import rhythm
+from blockline.panel.canvas import AMBER, BRASS, GREEN, IVORY, STEEL
+from blockline.panel.desk import Desk
+from blockline.panel.words import say
+from protocol.clock import show_time
+from protocol.line import Line
+from protocol.messages import Entry
+from protocol.words import cite, printable, term
+from stations.wording import describe, hint
+
+_REFUSAL = "bold #ff8a7a"
+
+
+def _text(said: object, style: str = "") -> Text:
+    return Text(printable(str(said)), style)
+
+
+def title(desk: Desk) -> Text:
+    keeper = say(f"keeper-{desk.readings.keeper}")
+    working = sorted(set(desk.readings.working.values()) - {"block"})
+    return Text("  ").join(
+        [
+            _text(desk.post.name.upper(), f"bold {BRASS}"),
+            _text(keeper, f"bold {GREEN}" if desk.readings.keeper == "auto" else ""),
+            *(_text(say(f"working-{how}"), f"bold {AMBER}") for how in working),
+            _text(f"km {desk.post.km:g} · {desk.line.name}", STEEL),
+        ]
+    )
+
+
+def clock(desk: Desk) -> Text:
+    world, pace = desk.process.world, Text()
+    if world and world.paused:
+        pace = _text(say("paused"), f"bold reverse {AMBER}")
+    elif world:
+        pace = _text(say("brisk" if world.brisk else "steady", f"{world.speed:g}"), STEEL)
+    return Text.assemble(" ", pace, "  ", (show_time(desk.now), f"bold {IVORY}"))
+
+
+def alarms(desk: Desk) -> Text:
+    """Only the first cause is told: without a broker, every wire is dead too."""
+    link, readings = desk.process.link, desk.readings
+    if not link.up:
+        return _text(say("broker-lost" if link.ever_up else "broker-awaited"))
+    said: list[object] = [describe(desk.line, warning) for warning in readings.warnings]
+    dead = (w.far for name, w in desk.post.windows.items() if readings.wire[name] == "dead")
+    if silent := [desk.line.posts[far].name for far in dict.fromkeys(dead)]:
+        said.append(say("wire-dead", ", ".join(silent)))
+    if not desk.process.world:
+        said.append(say("host-lost"))
+    return _text(" ".join(map(str, said)))
+
+
+def notice(desk: Desk) -> Text:
+    """A refusal, or else a bell as it rings at either end, or else the last thing told."""
+    real, told = monotonic(), desk.notice
+    told = told if told and real < told.until else None
+    if told and told.tone == "refusal":
+        return _text(f"✕ {told.text}", _REFUSAL)
+    for name, ringing in desk.process.box.hand.ringings.items():
+        if ringing.ends is not None:
+            said = say("you-ring", _far(desk, name), rhythm(ringing.times))
+            return _text(said, f"bold {BRASS}")
+    for peal in desk.bells.ringing(real)[-1:]:
+        said = say("rings", _far(desk, peal.window), rhythm(peal.strokes[: peal.sounded]))
+        code = desk.readings.bell[peal.window]
+        known = code != "none" and peal.sounded == len(peal.strokes)
+        return _text(f"{said}  {say(f'code-{code}') if known else ''}", f"bold {AMBER}")
+    return _text(told.text if told else "", IVORY)
+
+
+def _far(desk: Desk, window: str) -> str:
+    return desk.line.posts[desk.post.windows[window].far].name
+
+
+def next_step(desk: Desk) -> Text:
+    if not desk.hints:
+        return Text()
+    duty = desk.duty
+    if desk.readings.keeper == "auto" and not (duty and duty.reason == "resume"):
+        return _text(say("hint-auto"), STEEL)
+    if desk.busy:
+        return _text(say("hint-cranking"), STEEL)
+    if not duty:
+        return _text(say(_waiting(desk)), STEEL)
+    command = "\N{NO-BREAK SPACE}".join(duty.command)
+    return Text.assemble(
+        _text(f"→ {hint(desk.line, desk.post, duty)}", f"bold {AMBER}"),
+        (f" ({cite(duty.article)})  " if duty.article else "  ", STEEL),
+        "" if desk.exercise else _text(say("enter-key"), f"bold reverse {BRASS}"),
+        _text(f"\N{NO-BREAK SPACE}{command}", IVORY),
+    )
+
+
+def _waiting(desk: Desk) -> str:
+    world = desk.process.world
+    if world and world.paused and not desk.exercise:
+        return "hint-paused"
+    places = [train.place for train in desk.lookout.trains(desk.readings, desk.now)]
+    if any(abs(place) <= 1 for place in places):
+        return "hint-in-sight"
+    if places:
+        return "hint-announced" if min(places) < 0 else "hint-sent-on"
+    return "hint-nothing" if desk.exercise else "hint-no-train"
+
+
+def register_line(line: Line, entry: Entry) -> Text:
+    style = {"keeper": IVORY, "auto": GREEN, "line": STEEL}[entry.by]
+    return Text.assemble(
+        _text(describe(line, entry.words), style),
+        (f" ({cite(entry.article)})" if entry.article else "", STEEL),
+    )
+
+
+def choices(words: list[str]) -> Text:
+    """What may be typed next."""
+    said = (
+        word if term(word) == word or word not in ("even", "odd") else f"{word} ({term(word)})"
+        for word in words
+    )
+    return _text("  ".join(said), STEEL)

@@ -1,0 +1,45 @@
+"""The signals, as a driver sees them: a semaphore with its arm, or a disc that turns edge-on."""
+
+from blockline.panel.canvas import IVORY, RED, STEEL, TINTS, Canvas, Point, disc
+from blockline.panel.view import View
+from blockline.panel.words import say
+from protocol.line import Instrument
+from protocol.words import term
+
+_ARMS = {"stop": (1, 0), "clear": (1, -1), "vertical": (0, -1)}
+
+
+def draw_signal(canvas: Canvas, view: View, at: Instrument, x: int, width: int, foot: int) -> None:
+    """It stands on row `foot`, with its name and aspect written beneath."""
+    aspect, reach = view.readings.arm[at.name], min(width - 4, foot - 2)
+    mast = x + (width - reach) // 2 - 1 if at.semaphore else x + width // 2
+    pivot = reach // 2 + 1
+    for y in range(pivot, foot):
+        canvas.write(mast, y, ("╫" if at.semaphore else "║", STEEL))
+    canvas.write(mast - 1, foot, ("═╩═", STEEL))
+    if at.semaphore:
+        canvas.paint(_arm(mast, 2 * pivot, reach, aspect))
+        canvas.mark(x, 0, width, foot, ("arm", at.name))
+    else:
+        canvas.paint(_disc(mast, 2 * pivot, reach | 1, aspect))
+    name = say("semaphore" if at.semaphore else "entry-disc")
+    words = view.label(("arm", at.name), name, STEEL) if at.semaphore else [(name, STEEL)]
+    canvas.centre(x, foot + 1, width, *words)
+    canvas.centre(x, foot + 2, width, (term(aspect), f"bold {TINTS[aspect]}"))
+
+
+def _arm(x: int, y: int, reach: int, aspect: str) -> dict[Point, str]:
+    dx, dy = _ARMS[aspect]
+    reach = reach - reach // 5 if dx and dy else reach
+    pixels = {}
+    for n in range(reach + 1):
+        colour = IVORY if n == reach - 1 else RED
+        pixels[x + n * dx, y + n * dy] = pixels[x + n * dx + 1 - dx, y + n * dy + dx] = colour
+    return pixels
+
+
+def _disc(x: int, y: int, diameter: int, aspect: str) -> dict[Point, str]:
+    top = y - diameter + 2 + diameter // 3
+    if aspect != "stop":
+        return {(x, top + n): IVORY for n in range(diameter)}
+    return dict.fromkeys(disc(x - diameter // 2, top, diameter), RED)

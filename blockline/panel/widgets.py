@@ -1,0 +1,103 @@
+"""The panel's few kinds of widget. Each repaints only when what it shows has changed."""
+
+from collections.abc import Callable, Iterable
+from typing import ClassVar
+
+from rich.table import Table
+from rich.text import Text
+from textual import events
+from textual.app import ComposeResult
+from textual.containers import VerticalScroll
+from textual.message import Message
+from textual.screen import ModalScreen
+from textual.strip import Strip
+from textual.widget import Widget
+from textual.widgets import Static
+
+from blockline.panel.canvas import STEEL, Canvas, Spot
+from blockline.panel.lines import register_line
+from blockline.panel.words import say
+from protocol.clock import show_time
+from protocol.line import Line
+from protocol.messages import Entry
+
+
+class Drawing(Widget):
+    ALLOW_SELECT = False
+
+    class Clicked(Message):
+        def __init__(self, spot: Spot) -> None:
+            super().__init__()
+            self.spot = spot
+
+    canvas = Canvas(0, 0)
+    _drawn: object = None
+
+    def show(self, draw: Callable[..., Canvas], *subject: object) -> None:
+        if (draw, subject) != self._drawn:
+            self._drawn, self.canvas = (draw, subject), draw(*subject)
+            self.styles.height = self.canvas.height
+            self.refresh()
+
+    def render_line(self, y: int) -> Strip:
+        row = Strip(self.canvas.row(y)).adjust_cell_length(self.size.width)
+        return row.apply_style(self.rich_style)
+
+    def on_mouse_down(self, event: events.MouseDown) -> None:
+        if event.button == 1 and (spot := self.canvas.spots.get((event.x, event.y))):
+            self.post_message(self.Clicked(spot))
+
+
+class Sentence(Static):
+    """It takes no room while it has nothing to say."""
+
+    _said: Text | None = None
+
+    def show(self, text: Text) -> None:
+        if text != self._said:
+            resized = self._said is None or len(text) != len(self._said)
+            self._said, self.display = text, bool(text)
+            self.update(text, layout=resized)
+
+
+class RegisterPage(VerticalScroll, can_focus=False):
+    _last: Entry | None = None
+
+    def on_mount(self) -> None:
+        self.anchor()
+
+    def write(self, line: Line, entries: Iterable[Entry]) -> None:
+        new = [e for e in entries if not self._last or e.number > self._last.number]
+        for entry in new:
+            row = Table.grid(padding=(0, 1))
+            row.add_column(style=STEEL, no_wrap=True, min_width=8)
+            row.add_row(show_time(entry.time), register_line(line, entry))
+            self.mount(Static(row))
+            self._last = entry
+        if new:
+            self.remove_children(list(self.children[:-100]))
+
+
+class Sheet(ModalScreen[None]):
+    """A page of text over the panel. The arrows scroll it, and any other key puts it away."""
+
+    _SCROLLING: ClassVar = {"up", "down", "pageup", "pagedown", "home", "end"}
+
+    def __init__(self, heading: str, text: Text | Table) -> None:
+        super().__init__()
+        self._heading, self._text = heading, text
+
+    def compose(self) -> ComposeResult:
+        with VerticalScroll() as page:
+            page.border_title = Text(self._heading)
+            page.border_subtitle = Text(str(say("any-key")))
+            yield Static(self._text)
+
+    def on_key(self, event: events.Key) -> None:
+        if event.key not in self._SCROLLING:
+            event.stop()
+            self.on_click()
+
+    def on_click(self) -> None:
+        if self.is_active:
+            self.dismiss()
