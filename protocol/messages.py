@@ -134,6 +134,7 @@ class World(Message):
     paused: bool
     brisk: bool = False  # `speed` rises by itself while no person has anything to do
     set_speed: Annotated[float, Field(gt=0, le=FASTEST)] = 1.0
+    real_trains: bool = False  # none is simulated: the posts work from their sensors
     faults: tuple[tuple[Name, ...], ...] = ()
 
     @property

@@ -33,6 +33,7 @@ class Settings:
     passwords: bool = False
     certificate: tuple[Path, Path] | None = None
     until_idle: bool = False
+    real_trains: bool = False
     patience: float = 10.0
     clock: Sequence[str] = ()  # commands for the clock, given at the start
     timetable: Sequence[Booking] = ()
@@ -53,6 +54,7 @@ async def serve(place: Place, settings: Settings, tell: Callable[[Phrase], None]
     with claim(place.line, HOST, place.folder) as register:
         broker = None if place.broker else _embed(place, settings, tell)
         process = HostProcess(place.line, register, lambda: place.locate(HOST), settings.timetable)
+        process.host.real_trains = settings.real_trains
         # People at the panels get a brisk clock, unless they have set one before.
         brisk = ["pace brisk"] if settings.until_idle and not register.state(dict) else []
         for command in (*brisk, *settings.clock):

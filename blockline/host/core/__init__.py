@@ -58,6 +58,7 @@ class Host:
         self.trackside = Trackside(yard, look)
         self.traffic = Driving(line, yard, self.trackside, self.note)
         self.ready = Ready(store=True)
+        self.real_trains = False
         self.hurry = 1.0  # the speed that a brisk clock has risen to
         self.clock = Clock(yard.time, real, 0.0)
         self.set_clock()
@@ -110,7 +111,8 @@ class Host:
                 self._book(number, direction, kind[0] if kind else "ordinary")
                 return words
             case ("advance", _, number):
-                self.traffic.advance(self._running(number), now)
+                self._running(number).advancing = True
+                self.traffic.proceed(self._running(number), now)
                 return words
             case ("speed", speed):
                 yard.speed = float(speed)
@@ -137,6 +139,8 @@ class Host:
 
     def _book(self, number: str, direction: Direction, kind: str) -> None:
         check_kind(self.line, direction, kind)
+        if self.real_trains:
+            raise Refused(say("real-trains"), "real-trains")
         if any(train.number == number for train in self._every_train()):
             raise Refused(say("train-exists", train=number), "train-exists")
         if len(self.yard.waiting.get(course_name(direction, kind), ())) >= MOST_WAITING:
@@ -195,6 +199,7 @@ class Host:
             paused=yard.paused,
             brisk=yard.brisk,
             set_speed=yard.speed,
+            real_trains=self.real_trains,
             faults=yard.faults,
         )
 

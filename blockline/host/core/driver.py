@@ -23,7 +23,8 @@ def authority(traffic: Traffic, train: Train, mark: Mark, view: Lineside) -> str
             sidings if train.kind == "goods" and at.ahead else [main]
         ):
             return ""  # the arm is clear for a train on another track
-    if arm == "clear" or (arm == "spent" and traffic.heedless):
+    # A train moved by hand takes any clear arm, as the checker's drivers do.
+    if arm == "clear" or (arm == "spent" and train.advancing):
         return order or "clear"
     return order or ("vertical" if arm == "vertical" and at.through else "")
 

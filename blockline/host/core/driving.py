@@ -139,22 +139,6 @@ class Driving(Traffic):
         self.retire(train, now)
         self._draw_up(now)
 
-    def advance(self, train: Train, now: float) -> None:
-        """Move a train to its next signal or contact at once, and past it if it may."""
-        self.halt(train, now)
-        self.heedless = True
-        while train.serial in self.yard.trains and not train.homeward:
-            mark = self.next_mark(train)
-            train.x, train.ready = mark.x, 0.0
-            if not self.pass_mark(train, mark, now):
-                break
-            train.mark, train.stood = train.mark + 1, False
-            if mark.kind in ("signal", "contact"):
-                break
-        self.heedless = False
-        if train.serial in self.yard.trains and not train.homeward:
-            self.proceed(train, now)
-
 
 def _starting(train: Train, course: str) -> bool:
     return train.course == course and train.mark <= 1 and not train.homeward

@@ -40,6 +40,7 @@ class Train:
     caution: bool = False
     report: bool = False
     homeward: bool = False
+    advancing: bool = False  # by hand, at once, to just past its next signal or contact
     stopping: bool = False  # the passing signal told it to stop at this station
     ready: float = 0.0  # when its stop is over
     limit: float = 0.0

@@ -24,7 +24,6 @@ class Traffic:
     ) -> None:
         self.line, self.yard, self.trackside, self.note = line, yard, trackside, note
         self.courses = courses(line)
-        self.heedless = False  # drivers take any clear arm, even one that another has taken
         self.occupants: dict[Section, list[Train]] = {}
         self.held: dict[str, dict[int, Train]] = {post: {} for post in line.posts}
         self._heap: list[tuple[float, int]] = []
@@ -67,20 +66,23 @@ class Traffic:
 
     def proceed(self, train: Train, now: float) -> None:
         self.halt(train, now)
-        if ("stalled", train.number) in self.yard.faults:
-            return
-        if train.homeward:
+        stalled = ("stalled", train.number) in self.yard.faults
+        if train.homeward and not stalled:
             self._run_home(train, now)
-            return
         while train.serial in self.yard.trains and not train.homeward:
             mark = self.next_mark(train)
-            if train.x < mark.x:
+            if train.advancing:
+                train.x, train.ready = mark.x, 0.0
+            elif stalled:
+                return
+            elif train.x < mark.x:
                 self._run_toward(train, mark, now)
                 return
             if not self.pass_mark(train, mark, now):
                 self.held[mark.at.post][train.serial] = train
                 return
             train.mark, train.stood = train.mark + 1, False
+            train.advancing &= mark.kind not in ("signal", "contact")
             self.trackside.changed = True
 
     def halt(self, train: Train, now: float) -> None:
