@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import product
 from random import Random
 
 from blockline.host.core import check_kind
@@ -11,7 +10,7 @@ from blockline.simulation import BROKER, Simulation
 from protocol.clock import MORNING
 from protocol.commands import post_faults
 from protocol.errors import BadInput
-from protocol.grammar import OneOf
+from protocol.grammar import spellings
 from protocol.line import Line
 from protocol.topics import HOST
 
@@ -84,8 +83,7 @@ def every_fault(line: Line, trains: Sequence[str]) -> Iterator[Fault]:
         yield Fault(("kill", name), ("start", name))
         yield Fault(("doom", name), ("start", name))
         for form in post_faults(post):
-            spellings = product(*(slot.names for slot in form if isinstance(slot, OneOf)))
-            yield from (_curable(name, " ".join(words)) for words in spellings)
+            yield from (_curable(name, " ".join(words)) for words in spellings(form))
         yield from (_curable(HOST, f"{name} contact {contact}") for contact in post.contacts)
         for window in post.windows.values():
             yield _curable(HOST, f"{name} bell {window.name}")

@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import product
 
 from protocol.errors import BadInput
 from protocol.words import Phrase, printable, say
@@ -73,6 +74,12 @@ def forms(*slots: Slot | str | list[Slot | str]) -> Iterator[Form]:
     slot = OneOf(first.split("|")) if isinstance(first, str) else first
     if isinstance(slot, Value) or slot.names:
         yield from ((slot, *tail) for tail in forms(*rest))
+
+
+def spellings(form: Form) -> Iterator[Words]:
+    """Every way to say a form that needs no number or name."""
+    if all(isinstance(slot, OneOf) for slot in form):
+        yield from product(*(slot.names for slot in form if isinstance(slot, OneOf)))
 
 
 class Grammar:

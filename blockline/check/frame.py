@@ -1,0 +1,130 @@
+"""A frame: no signal clears over wrong, free or trailed points, or against a conflicting route."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations
+
+from blockline.check.search import Finding, Move, search
+from protocol.errors import Refused
+from protocol.frame import Frame, Route
+from protocol.grammar import Words
+from protocol.line import Post
+from protocol.readings import Seen
+from stations import core
+from stations.core.frame.view import View, position
+from stations.core.inputs import Command
+from stations.core.state import FrameState, Gear, State, at_rest
+
+_MISHAPS = ["fault trailed {}", "repair {}", "fault points {}", "cure points {}", "uncouple {}"]
+_MISHAPS += ["couple {}", "wedge {} normal", "wedge {} reverse"]
+_WORKS = ("declare {} A K", "secure {} normal", "secure {} reverse", "hand-back {}", "check {}")
+
+
+def pieces(frame: Frame) -> Iterator[tuple[list[str], list[str], list[str]]]:
+    """Routes, the points that are moved, and what else is done.
+
+    A lock asks the same of each of a route's points, and of each other route, one at a time.
+    So it is enough to take every two routes, and every route with each of its points.
+    """
+    for a, b in combinations(frame.routes, 2):
+        first, second = frame.routes[a], frame.routes[b]
+        moved = [p for p in frame.points if p in (*first.reversed, *second.reversed)]
+        yield [a, b], moved, []
+    for name, route in frame.routes.items():
+        for points in route.needs:
+            acts = [*_MISHAPS, *(f"works {act}" for act in _WORKS)]
+            by_lever = not frame.points[points].by_hand
+            yield [name], [points], [act.format(points) for act in acts if by_lever]
+
+
+class Piece:
+    def __init__(self, post: Post, routes: list[str], moved: list[str], acts: list[str]) -> None:
+        assert post.frame
+        self.post, self.plan, self.routes = post, post.frame, routes
+        self.signals = list(dict.fromkeys(self.plan.routes[route].signal for route in routes))
+        self.signals += [n for n, s in self.plan.signals.items() if {*s.through} == {*routes}]
+        said = [
+            *acts,
+            *(f"route {route} {move}" for route in routes for move in ("set", "restore")),
+        ]
+        said += [f"points {points} {move}" for points in moved for move in ("normal", "reverse")]
+        said += [f"{verb} {signal}" for signal in self.signals for verb in ("open", "close")]
+        said += [f"treadle {s}" for s in self.signals if self.plan.signals[s].treadle]
+        said += [f"warn {signal}" for signal in self.signals if acts]
+        self.commands: list[Words] = [tuple(command.split()) for command in said]
+        self.set_up = [
+            p for route in routes for p in self.plan.routes[route].reversed if p not in moved
+        ]
+        self._blank = self._never_blocked()
+        self._states: dict[object, State] = {}
+
+    def _never_blocked(self) -> State:
+        """The block never refuses, and a train stands at every signal: the frame is on its own."""
+        state = at_rest(self.post, "frame")
+        for end in state.ends.values():
+            end.live = end.met = True
+        waiting = {s: (Seen(s, "1", 1, "ordinary", "standing", 0.0),) for s in self.plan.signals}
+        for name, watch in state.watch.items():
+            watch.trains = waiting.pop(name)
+        state.frame = FrameState(reversed=frozenset(self.set_up), trains=sum(waiting.values(), ()))
+        return state
+
+    def _key(self, state: State) -> object:
+        assert state.frame
+        frame = replace(state.frame, clearings=0, declarations=0, to_note=())
+        gear = {name: Gear(gear.winch, gear.arm) for name, gear in state.gear.items()}
+        key = (*vars(frame).values(), *((g.winch, g.arm) for g in gear.values()))
+        if key not in self._states:
+            self._states[key] = replace(self._blank, frame=frame, gear=gear)
+        return key
+
+    def _moves(self, key: object) -> Iterator[tuple[Move, object]]:
+        for words in self.commands:
+            try:
+                after = core.step(self.post, self._states[key], Command(words), 0.0).state
+            except Refused:
+                continue
+            head = (
+                (words[0], self.post.id)
+                if words[0] in ("fault", "cure")
+                else (self.post.id, words[0])
+            )
+            yield (" ".join((*head, *words[1:])),), self._key(after)
+
+    def _violation(self, key: object) -> Move | None:
+        v = View(self.post, self._states[key])
+        for signal in self.signals:
+            if v.arm(signal) == "clear" and not _safe(v, signal):
+                return (f"expect {self.post.id} arm {signal} stop",)
+        return None
+
+    def explore(self) -> Finding:
+        def cleared(key: object) -> bool:
+            return View(self.post, self._states[key]).arm(self.signals[-1]) == "clear"
+
+        found = search(self._key(self._blank), self._moves, self._violation, cleared)
+        if found.drill:
+            found.drill[:0] = [f"{self.post.id} points {points} reverse" for points in self.set_up]
+        return found
+
+
+def _safe(v: View, signal: str) -> bool:
+    """The property, stated apart from the locks that are meant to keep it."""
+    frame, routes = v.frame, v.plan.routes
+    if through := v.plan.signals[signal].through:
+        return frame.routes >= {*through} and v.arm(routes[through[1]].signal) == "clear"
+    own = [name for name in frame.routes if routes[name].signal == signal]
+    if len(own) != 1:
+        return False
+    for points, reverse in routes[own[0]].needs.items():
+        wanted, works = position(points, reverse), v.works(points)
+        free = points in frame.uncoupled and wanted not in frame.wedged
+        wrong = (points in frame.reversed) != reverse or (works and works.secured != wanted)
+        if wrong or free or points in frame.trailed:
+            return False
+    return not any(_conflict(own[0], routes[own[0]], n, routes[n]) for n in frame.routes - {*own})
+
+
+def _conflict(name: str, route: Route, other_name: str, other: Route) -> bool:
+    opposed = any(other.needs.get(points, way) != way for points, way in route.needs.items())
+    return opposed or name in other.excludes or other_name in route.excludes
