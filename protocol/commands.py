@@ -44,7 +44,7 @@ def _keeper_forms(line: Line, post: Post) -> Iterator[Form]:
     yield from forms("flap", OneOf(post.windows))
     yield from forms("key", through, "in|out")
     yield from forms("release|reseal", signals(post, "contact"))
-    yield from forms("isolate|restore|repair|dispatch", semaphores)
+    yield from forms("isolate|restore|repair|dispatch|advise", semaphores)
     yield from forms("bulletin", semaphores, ["caution"])
     yield from forms("report", "seal", signals(post, "contact"))
     yield from forms("report", "fault", every)
@@ -54,7 +54,6 @@ def _keeper_forms(line: Line, post: Post) -> Iterator[Form]:
     if post.station:
         yield from forms("telegraph", semaphores, "ask")
         yield from forms("telegraph", signals(post, "rear"), "clear|suspend|restored")
-        yield from forms("advise", semaphores)
     else:
         yield from forms("report", "stopped")
     if post.switchable:

@@ -122,7 +122,7 @@ class Stretch:
     def _find_arrivals(
         self, a: int, b: int, state: int, window: str, sent: int
     ) -> list[tuple[Move, int]]:
-        """Any message ever sent may arrive at any time: that covers loss, repeats and reordering."""
+        """Any message ever sent may arrive at any time, or never: loss, repeats, reordering."""
         found = {
             self.machines[b].heard(state, window, t): t for t in range(0, sent + 1, self.stride)
         }

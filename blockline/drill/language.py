@@ -47,6 +47,7 @@ class Drill:
     steps: list[Step] = field(default_factory=list)
     texts: dict[tuple[str, str], str] = field(default_factory=dict)
     level: int = 0
+    guided: bool = False  # a trainee gets hints
     roles: list[str] = field(default_factory=list)  # the posts worth playing with `--as`
 
     def text(self, kind: str) -> str:
@@ -138,6 +139,8 @@ def read_header(drill: Drill, written: str) -> bool:
         drill.level = int(Grammar(forms("level", number(1, 99))).read(words)[1])
     elif keyword == "role":
         drill.roles.append(Grammar(forms("role", drill.line.post_names)).read(words)[1])
+    elif keyword == "guided":
+        drill.guided = True
     elif keyword == "line":
         raise BadInput(say("line-not-first"))
-    return keyword in (*_TEXTS, "level", "role")
+    return keyword in (*_TEXTS, "level", "role", "guided")
