@@ -24,14 +24,19 @@ async def run_panel(
     """
     from blockline.panel.app import Panel
     from blockline.panel.desk import Desk
+    from blockline.panel.terminal import closable_terminal
     from broker.link import race
 
-    panel = Panel(Desk(process, hints, exercise), briefing, briefed)
-    shown = asyncio.create_task(panel.run_async())
-    try:
-        await race(process.run(patience), asyncio.shield(shown), *([until] if until else []))
-    finally:
-        panel.exit()
-        await shown
+    panel, loop = (
+        Panel(Desk(process, hints, exercise), briefing, briefed),
+        asyncio.get_running_loop(),
+    )
+    with closable_terminal(lambda: loop.call_soon_threadsafe(panel.exit)):
+        shown = asyncio.create_task(panel.run_async())
+        try:
+            await race(process.run(patience), asyncio.shield(shown), *([until] if until else []))
+        finally:
+            panel.exit()
+            await shown
     if panel.return_code:  # Textual has already said why
         raise SystemExit(panel.return_code)

@@ -27,7 +27,7 @@ from protocol.bells import TURN
 from protocol.words import printable
 
 FRAME = 1 / 20  # seconds
-WIDE, BESIDE = 150, 46  # from this many columns the register stands beside the case, so wide
+WIDE, BESIDE = 160, 50  # from this many columns the register stands beside the case, so wide
 _OTHER_KEYS = {"?": "f1", "<": "f2", ">": "f3"}
 
 
@@ -104,7 +104,7 @@ class Panel(App[None]):
             ("clock", lines.clock(desk)),
             ("alarms", lines.alarms(desk)),
             ("notice", following or lines.notice(desk)),
-            ("hint", lines.next_step(desk)),
+            ("hint", lines.next_step(desk, width - 2)),
         ):
             self.sentences[name].show(text)
 

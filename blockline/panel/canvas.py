@@ -10,6 +10,7 @@ from rich.style import Style
 from protocol.words import printable
 
 IRON, STEEL, BRASS, IVORY = "#27392f", "#8d9a94", "#d2ab55", "#f3ecd9"
+BEZEL = "#8f7334"
 RED, GREEN, AMBER, BLUE = "#e5483c", "#62c276", "#ffc94d", "#7cc7e8"
 TINTS = {"white": IVORY, "part": AMBER, "red": RED, "stop": RED, "clear": GREEN, "vertical": AMBER}
 
@@ -78,8 +79,8 @@ class Canvas:
         for x, y in {(x, y // 2) for x, y in pixels}:
             upper, lower = pixels.get((x, 2 * y)), pixels.get((x, 2 * y + 1))
             if self.plain:
-                top, bottom = (colour not in (None, RED, BRASS) for colour in (upper, lower))
-                hatch = "░" if RED in (upper, lower) else "▒"
+                top, bottom = (colour not in (None, RED, BEZEL) for colour in (upper, lower))
+                hatch = "░" if RED in (upper, lower) else " "
                 self._put(x, y, (hatch + "▀▄█")[top + 2 * bottom], Style())
             elif upper == lower:  # a background has no seams, whatever the font
                 self._put(x, y, "█", Style(color=upper, bgcolor=upper))

@@ -19,7 +19,7 @@ from protocol.readings import Duty, Readings
 from protocol.words import cite, language
 from stations.process import PostProcess
 
-REMEMBERED = 200  # entries of the register
+REMEMBERED = 60  # entries of the register
 SPEEDS = (1, 5, 20, 60)
 _HOSTS = ("call", "speed", "pause", "run", "pace")
 _HAND_OVER = ("auto", "manual")

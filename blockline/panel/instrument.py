@@ -2,6 +2,7 @@
 
 from blockline.panel.canvas import (
     AMBER,
+    BEZEL,
     BRASS,
     IRON,
     IVORY,
@@ -37,11 +38,11 @@ class Case:
     def __init__(self, view: View, width: int, glass: int) -> None:
         self.view, self.readings, self.glass = view, view.readings, glass
         self.roomy = int(glass > SMALLEST)
-        self.margin = glass + 3  # for a signal on either side
+        self.margin = glass + 1 + 2 * self.roomy  # for a signal on either side
         count = len(view.post.windows)
         self.column = max(14, min(glass + 16, (width - 2 * self.margin - 2) // count))
         self.width = count * self.column + 2
-        self.left = max(0, (width - self.width) // 2 - 1 + self.roomy)
+        self.left = max(0, (width - self.width) // 2)
         self.top = 3 + 3 * self.roomy  # the rows of the case itself
         self.bottom = self.top + glass // 2 + 3 + self.roomy
         self.height = self.bottom + 3 + 2 * self.roomy
@@ -64,8 +65,9 @@ class Case:
         for n, row in enumerate(_CRANK[self.view.crank % 4]):
             canvas.write(x + 1, self.bottom - 4 + n, (row, f"bold {BRASS}"))
         canvas.mark(x + 1, self.bottom - 4, 3, 3, ("crank", ""))
-        right = min(x + 3 + 2 * self.roomy, canvas.width - self.margin + 1)
-        for at, side in ((every[0], max(0, self.left - self.margin)), (every[-1], right)):
+        gap = min(3, (self.left - self.margin) // 2)
+        sides = {every[0]: self.left - self.margin - gap, every[-1]: x + 3 + gap - self.roomy}
+        for at, side in sides.items():
             draw_signal(canvas, self.view, at, side, self.margin - 1, self.bottom - 1)
         self._keys_and_crossover(every)
         return canvas
@@ -76,13 +78,13 @@ class Case:
         tint, button = f"bold {AMBER}" if struck else BRASS, ("button", name)
         label = self.view.label(("bell", name), say("announce" if window.entry else "answer"))
         if self.roomy:
-            canvas.centre(x, 0, width, ("(( ▄███▄ ))" if struck else "▄███▄", tint))
-            canvas.centre(x, 1, width, ("(( ▀▀█▀▀ ))" if struck else "▀▀█▀▀", tint))
+            canvas.centre(x, 0, width, ("(  ▄██▄  )" if struck else "▄██▄", tint))
+            canvas.centre(x, 1, width, ("( ▄████▄ )" if struck else "▄████▄", tint))
             canvas.mark(x + width // 2 - 3, 0, 6, 2, button)
             canvas.centre(x, 3, width, ("◉ ", BRASS, button), *label)
         else:
             canvas.centre(
-                x, 1, width, ("(♪)" if struck else "▟█▙", tint, button), (" ", ""), *label
+                x, 1, width, ("(♪)" if struck else "▄█▄", tint, button), (" ", ""), *label
             )
         flap: list[Words] = [("▁" * (width - 4), STEEL)]
         if self.readings.flap[name] == "down":
@@ -118,7 +120,7 @@ class Case:
         left = x + (self.column - glass) // 2 - (0 if self.roomy else 3 - (self.column > 18) * 2)
         top, rim = 2 * (self.top + 1), self.roomy
         edge = top + rim + (glass - 2 * rim) * sector / BLOCKING
-        pixels = dict.fromkeys(disc(left, top, glass), BRASS)
+        pixels = dict.fromkeys(disc(left, top, glass), BEZEL)
         for point in disc(left + rim, top + rim, glass - 2 * rim):
             pixels[point] = RED if point[1] + 0.5 < edge else IVORY
         canvas.paint(pixels)
@@ -129,13 +131,18 @@ class Case:
         else:
             canvas.write(left + glass + 1, self.top + 2, words[0])
             canvas.write(left + glass + 1, self.top + 3, words[2])
-        far = self.view.line.posts[window.far].name
-        section = str(say("to" if window.entry else "from", far))
-        section = fit(section if len(section) <= self.column - 2 else far, self.column - 2)
-        painted = f"{section} ▶" if window.direction == "odd" else f"◀ {section}"
-        canvas.centre(x, self.bottom - 2, self.column, (painted, IVORY))
+        canvas.centre(x, self.bottom - 2, self.column, (self._inscription(window), IVORY))
         if self.readings.wire[name] == "dead":
             canvas.centre(left, self.top + glass // 2, glass, (say("no-current"), "bold reverse"))
+
+    def _inscription(self, window: Window) -> str:
+        """Which section, and which way (art. 8). Short of room, `⌂` stands for this post."""
+        far, odd = self.view.line.posts[window.far].name, window.direction == "odd"
+        if self.column >= len(far) + 9:
+            section = say("to" if window.entry else "from", far)
+            return f"{section} ▶" if odd else f"◀ {section}"
+        ends = [fit(far, self.column - 4), "⌂"]
+        return (" ▶ " if odd else " ◀ ").join(ends[::-1] if window.entry == odd else ends)
 
     def _contact(self, at: Instrument, x: int, span: int) -> None:
         if not at.contact:

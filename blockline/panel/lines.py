@@ -2,6 +2,7 @@
 
 from time import monotonic
 
+from rich.table import Table
 from rich.text import Text
 
 from blockline.panel.bells import rhythm
@@ -11,7 +12,7 @@ from blockline.panel.words import say
 from protocol.clock import show_time
 from protocol.line import Line
 from protocol.messages import Entry
-from protocol.words import cite, printable, term
+from protocol.words import cite, printable
 from stations.wording import describe, hint
 
 _REFUSAL = "bold #ff8a7a"
@@ -79,7 +80,7 @@ def _far(desk: Desk, window: str) -> str:
     return desk.line.posts[desk.post.windows[window].far].name
 
 
-def next_step(desk: Desk) -> Text:
+def next_step(desk: Desk, width: int) -> Text:
     if not desk.hints:
         return Text()
     duty = desk.duty
@@ -89,13 +90,13 @@ def next_step(desk: Desk) -> Text:
         return _text(say("hint-cranking"), STEEL)
     if not duty:
         return _text(say(_waiting(desk)), STEEL)
-    command = "\N{NO-BREAK SPACE}".join(duty.command)
-    return Text.assemble(
-        _text(f"→ {hint(desk.line, desk.post, duty)}", f"bold {AMBER}"),
-        (f" ({cite(duty.article)})  " if duty.article else "  ", STEEL),
-        "" if desk.exercise else _text(say("enter-key"), f"bold reverse {BRASS}"),
-        _text(f"\N{NO-BREAK SPACE}{command}", IVORY),
-    )
+    why = _text(f"→ {hint(desk.line, desk.post, duty)}", f"bold {AMBER}")
+    why.append(f" ({cite(duty.article)})" if duty.article else "", f"not bold {STEEL}")
+    command = " ".join(duty.command)
+    keys = [] if desk.exercise else [str(say("enter-key"))]
+    keys += [c.key for c in desk.controls.values() if c.key and c.command == command]
+    how = Text(" ").join([*(Text(k, f"bold reverse {BRASS}") for k in keys), _text(command, IVORY)])
+    return Text("\n" if len(why) <= width < len(why) + len(how) + 2 else "  ").join([why, how])
 
 
 def _waiting(desk: Desk) -> str:
@@ -110,18 +111,17 @@ def _waiting(desk: Desk) -> str:
     return "hint-nothing" if desk.exercise else "hint-no-train"
 
 
-def register_line(line: Line, entry: Entry) -> Text:
-    style = {"keeper": IVORY, "auto": GREEN, "line": STEEL}[entry.by]
-    return Text.assemble(
-        _text(describe(line, entry.words), style),
-        (f" ({cite(entry.article)})" if entry.article else "", STEEL),
+def register_line(line: Line, entry: Entry) -> Table:
+    row = Table.grid(expand=True, padding=(0, 1))
+    row.add_column(style=STEEL, no_wrap=True)
+    row.add_column(style={"keeper": IVORY, "auto": GREEN, "line": STEEL}[entry.by], ratio=1)
+    row.add_column(style=STEEL, no_wrap=True)
+    row.add_row(
+        show_time(entry.time), _text(describe(line, entry.words)), _text(cite(entry.article))
     )
+    return row
 
 
 def choices(words: list[str]) -> Text:
     """What may be typed next."""
-    said = (
-        word if term(word) == word or word not in ("even", "odd") else f"{word} ({term(word)})"
-        for word in words
-    )
-    return _text("  ".join(said), STEEL)
+    return _text("  ".join(words), STEEL)

@@ -69,8 +69,6 @@ class Prompt(Input):
         elif key == "enter":
             self._submit()
         elif bound := self._bindings.key_to_bindings.get(event.key):
-            if event.key == "ctrl+c":
-                return
             await self.run_action(bound[0].action)
         else:
             return

@@ -11,8 +11,8 @@ _ARMS = {"stop": (1, 0), "clear": (1, -1), "vertical": (0, -1)}
 
 def draw_signal(canvas: Canvas, view: View, at: Instrument, x: int, width: int, foot: int) -> None:
     """It stands on row `foot`, with its name and aspect written beneath."""
-    aspect, reach = view.readings.arm[at.name], min(width - 4, foot - 2)
-    mast = x + (width - reach) // 2 - 1 if at.semaphore else x + width // 2
+    aspect, reach = view.readings.arm[at.name], min(width - 1 - width // 4, foot - 2)
+    mast = x + (width // 4 if at.semaphore else width // 2)
     pivot = reach // 2 + 1
     for y in range(pivot, foot):
         canvas.write(mast, y, ("╫" if at.semaphore else "║", STEEL))
@@ -24,8 +24,8 @@ def draw_signal(canvas: Canvas, view: View, at: Instrument, x: int, width: int, 
         canvas.paint(_disc(mast, 2 * pivot, reach | 1, aspect))
     name = say("semaphore" if at.semaphore else "entry-disc")
     words = view.label(("arm", at.name), name, STEEL) if at.semaphore else [(name, STEEL)]
-    canvas.centre(x, foot + 1, width, *words)
-    canvas.centre(x, foot + 2, width, (term(aspect), f"bold {TINTS[aspect]}"))
+    canvas.centre(x + 1, foot + 1, width, *words)
+    canvas.centre(x + 1, foot + 2, width, (term(aspect), f"bold {TINTS[aspect]}"))
 
 
 def _arm(x: int, y: int, reach: int, aspect: str) -> dict[Point, str]:

@@ -1,6 +1,6 @@
 """The panel's few kinds of widget. Each repaints only when what it shows has changed."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from typing import ClassVar
 
 from rich.table import Table
@@ -14,10 +14,9 @@ from textual.strip import Strip
 from textual.widget import Widget
 from textual.widgets import Static
 
-from blockline.panel.canvas import STEEL, Canvas, Spot
+from blockline.panel.canvas import Canvas, Spot
 from blockline.panel.lines import register_line
 from blockline.panel.words import say
-from protocol.clock import show_time
 from protocol.line import Line
 from protocol.messages import Entry
 
@@ -61,21 +60,21 @@ class Sentence(Static):
 
 
 class RegisterPage(VerticalScroll, can_focus=False):
-    _last: Entry | None = None
+    _written = 0
 
-    def on_mount(self) -> None:
-        self.anchor()
+    def write(self, line: Line, entries: Sequence[Entry]) -> None:
+        if entries and entries[-1].number > self._written:
+            self.mount_all(
+                Static(register_line(line, e)) for e in entries if e.number > self._written
+            )
+            self.remove_children(list(self.children[: -len(entries)]))
+            self._written = entries[-1].number
 
-    def write(self, line: Line, entries: Iterable[Entry]) -> None:
-        new = [e for e in entries if not self._last or e.number > self._last.number]
-        for entry in new:
-            row = Table.grid(padding=(0, 1))
-            row.add_column(style=STEEL, no_wrap=True, min_width=8)
-            row.add_row(show_time(entry.time), register_line(line, entry))
-            self.mount(Static(row))
-            self._last = entry
-        if new:
-            self.remove_children(list(self.children[:-100]))
+    def on_resize(self) -> None:
+        self.scroll_end(animate=False)
+
+    def watch_virtual_size(self) -> None:
+        self.scroll_end(animate=False)
 
 
 class Sheet(ModalScreen[None]):

@@ -1,0 +1,150 @@
+"""The panel, worked with real keys and clicks, on a line of real processes."""
+
+import asyncio
+from contextlib import asynccontextmanager
+
+import pytest
+
+from blockline.cli.options import find_place
+from blockline.crew import fresh_line
+from blockline.panel.app import Panel
+from blockline.panel.desk import Desk
+from blockline.posting import open_post
+from protocol.topics import HOST
+
+
+class Keeper:
+    """Someone at a panel, who knows only what is on the screen."""
+
+    def __init__(self, pilot, crew):
+        self.pilot, self.crew, self.panel, self.desk = pilot, crew, pilot.app, pilot.app.desk
+
+    @property
+    def screen(self):
+        return "\n".join(row.text for row in self.panel.screen._compositor.render_strips())
+
+    async def until(self, condition):
+        for _ in range(1200):
+            if condition():
+                return
+            await asyncio.sleep(0.03)
+        pytest.fail(f"never came about:\n{self.screen}")
+
+    async def sees(self, *texts):
+        await self.until(lambda: all(text in self.screen for text in texts))
+
+    async def press(self, *keys):
+        await self.pilot.press(*keys)
+
+    async def type(self, command):
+        await self.press(*command, "enter")
+
+    async def click(self, text):
+        await self.sees(text)
+        y, row = next((y, row) for y, row in enumerate(self.screen.split("\n")) if text in row)
+        await self.pilot.click(offset=(row.index(text), y))
+
+    async def written(self, party, *words):
+        """Wait for an entry in another's register."""
+        async with asyncio.timeout(30):
+            while words not in [entry.words for entry in await self.crew.client.entries(party)]:
+                await asyncio.sleep(0.05)
+
+
+@asynccontextmanager
+async def at_post(name, others, line="1902", speed=100, briefing=(), **desk):
+    place = find_place(line)
+    async with fresh_line(place, others, ["--speed", str(speed)], auto=True) as crew:
+        with open_post(crew.place, place.line.post(name), False, start_host=False) as process:
+            panel = Panel(Desk(process, **desk), *briefing)
+            panel.sound._players.clear()
+            running = asyncio.create_task(process.run(30))
+            try:
+                async with panel.run_test(size=(80, 24)) as pilot:
+                    keeper = Keeper(pilot, crew)
+                    wires = [n for n, w in process.box.post.windows.items() if w.far in others]
+                    await keeper.until(
+                        lambda: (
+                            process.world
+                            and all(keeper.desk.readings.wire[w] == "live" for w in wires)
+                        )
+                    )
+                    yield keeper
+            finally:
+                running.cancel()
+                await asyncio.gather(running, return_exceptions=True)
+
+
+async def test_a_train_passes_corberon_by_typing_keys_mouse_and_crank():
+    async with at_post("corberon", ["palezieux", "chexbres"]) as you:
+        await you.press("f2")
+        await you.sees("Palézieux ♪", "answer Palézieux with bell 2. (art. 17)")
+        await you.press("3")
+        await you.sees("open the even signal")
+        await you.press("o", "p", "tab", "tab", "enter")
+        await you.sees("○ contact white")
+        await you.until(lambda: not you.desk.readings.trains)
+        await you.press("f5")  # so that the neighbours do not grow impatient
+        await you.sees("PAUSED")
+        await you.click("Palézieux ♪")
+        await you.click("even winch")
+        await you.sees("even winch latched", "Announce the train to Chexbres")
+        await you.press("enter")
+        await you.written("chexbres", "bell", "1", "1")
+        await you.press("right", "space", "space", "space")
+        await you.sees("3/8", "5/8")
+        await you.until(lambda: you.crew.client.roster.last("chexbres").sector["1"] == 3)
+        await you.press(*["space"] * 6)  # one more than is needed
+        await you.written("palezieux", "window", "1", "white")
+        assert "✕" not in you.screen
+        await you.press("f5", "f4")
+        await you.written(HOST, "arrived", "12", "chexbres")
+        await you.until(lambda: you.desk.readings.at_rest)
+        assert "automatic keeper" in you.screen
+
+
+async def test_bells_by_hand_refusals_history_and_a_lost_neighbour():
+    async with at_post("palezieux", ["corberon"], speed=1) as you:
+        await you.press("left", "space")
+        await you.sees("You ring Corbéron  ●")
+        await you.written("corberon", "bell", "1a", "2")
+        await you.press("space", "space")
+        await you.written("corberon", "bell", "1a", "unclear")
+
+        await you.type("close pair")
+        await you.sees("✕ The even winch is already at stop", "art. 17")
+        await you.type("treadle even")
+        await you.sees("'treadle' is not known here")
+        await you.press("up", "up")
+        assert you.panel.prompt.value == "close pair"
+        await you.press("escape")
+
+        await you.click("seal")
+        assert you.panel.prompt.value == "release odd"
+        assert you.desk.readings.seal["odd"] == "intact"
+        await you.press("escape", "f6", "f7")
+        await you.sees("×5", "Hints are off.")
+        assert "No train is announced" not in you.screen
+
+        you.crew.kill("corberon")
+        await you.sees("No current from Corbéron")
+        you.crew.start("corberon")
+        await you.until(lambda: "No current" not in you.screen)
+
+
+async def test_an_exercise_begins_with_its_briefing_and_gives_no_help():
+    read = asyncio.Event()
+    briefing = ("Pass [bold]train 12.", read.set)
+    async with at_post("palezieux", ["corberon"], briefing=briefing, exercise=True) as you:
+        await you.sees("Pass [bold]train 12.")
+        assert not read.is_set()
+        await you.press("x")
+        await you.until(read.is_set)
+        await you.crew.client.ask(HOST, "train 12 even")
+        await you.sees("open the even signal")
+        await you.press("enter", "f2", "f4", "f5")
+        await you.type("auto")
+        await you.sees("'auto' is not known here")
+        assert (you.desk.readings.keeper, you.desk.readings.winch["even"]) == ("manual", "stop")
+        assert not you.desk.process.world.paused
+        assert "F4" not in you.screen

@@ -1,0 +1,90 @@
+"""The panel's drawings and bells, without a terminal."""
+
+import wave
+from dataclasses import replace
+
+import pytest
+from rich.cells import cell_len
+from support import wait_for
+
+from blockline.panel.bells import Bells, rhythm
+from blockline.panel.controls import controls
+from blockline.panel.instrument import draw_instrument
+from blockline.panel.sound import Sound
+from blockline.panel.view import View
+from protocol.commands import keeper_grammar
+from protocol.linefile import built_in, load_line
+from protocol.messages import Stroke
+from protocol.words import LANGUAGES, term, use_language
+from stations.core.state import at_rest
+from stations.readings import readings
+
+
+def view_of(line, post, plain=False):
+    found = readings(post, at_rest(post, "register"))
+    found.wire = dict.fromkeys(found.wire, "live")
+    return View(line, post, found, controls(post, found), ("", ""), plain=plain)
+
+
+def rows(canvas):
+    return ["".join(segment.text for segment in canvas.row(y)) for y in range(canvas.height)]
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+@pytest.mark.parametrize("room", [(80, 14), (120, 27), (190, 45)])
+def test_every_post_fits_and_each_part_can_be_clicked(language, room):
+    use_language(language)
+    for line in map(load_line, built_in()):
+        for post in line.posts.values():
+            view = view_of(line, post)
+            canvas = draw_instrument(view, *room)
+            assert canvas.height <= room[1]
+            assert "\n".join(rows(canvas)).count(term("white")) == len(post.windows)
+            clickable = {spot for (x, _), spot in canvas.spots.items() if 0 <= x < room[0]}
+            assert {spot for spot in view.controls if spot[0] != "flaps"} <= clickable
+            for control in view.controls.values():
+                keeper_grammar(line, post).read(control.command.split())
+
+
+def test_each_turn_changes_the_window_even_without_colour(line):
+    view, pictures = view_of(line, line.post("palezieux"), plain=True), set()
+    for sector in range(9):
+        view.readings.sector["1"] = sector
+        pictures.add(tuple(rows(draw_instrument(view, 80, 14))))
+    assert len(pictures) == 9
+
+
+def test_a_name_stays_text_and_keeps_its_columns(line):
+    name = "[b]東京\x1b[2J"
+    posts = line.posts | {"corberon": replace(line.post("corberon"), name=name)}
+    drawn = rows(draw_instrument(view_of(replace(line, posts=posts), posts["chexbres"]), 80, 14))
+    assert "[b]東京\ufffd[2J" in "".join(drawn)
+    assert {cell_len(row) for row in drawn} == {80}
+
+
+def test_a_ringing_delivered_at_once_is_sounded_in_its_rhythm():
+    bells = Bells()
+    for at in (0, 1, 2, 3, 4, 0):  # bell 3, and bell 2 straight after
+        bells.hear(Stroke("1", at), real=10)
+    assert [t / 2 for t in range(20, 40) if bells.strike(t / 2)] == [10, 11, 12, 13, 14, 15]
+    assert (rhythm((0, 0.35, 0.7)), rhythm((0, 1, 2))) == ("●●●", "●  ●  ●")
+
+
+def test_a_bell_goes_to_the_first_player_that_works_and_else_to_the_terminal(tmp_path, monkeypatch):
+    heard, rung = tmp_path / "heard.wav", []
+    for name, script in (("paplay", "exit 1"), ("aplay", f'/bin/cp "$1" "{heard}"')):
+        (tmp_path / name).write_text(f"#!/bin/sh\n{script}\n")
+        (tmp_path / name).chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.delenv("SSH_CONNECTION", raising=False)
+    sound = Sound(lambda: rung.append(True))
+    sound.strike()
+    wait_for(lambda: sound.listen() or (heard.exists() and heard.stat().st_size > 20_000))
+    with wave.open(str(heard)) as file:
+        assert any(file.readframes(1000))
+    (tmp_path / "aplay").unlink()
+    for muted in (True, False):
+        sound.muted = muted
+        sound.strike()
+    sound.close()
+    assert rung == [True]
