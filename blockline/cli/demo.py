@@ -1,3 +1,5 @@
+from typing import Annotated
+
 from blockline.cli import app
 from blockline.cli.options import (
     Attach,
@@ -9,6 +11,7 @@ from blockline.cli.options import (
     State,
     console,
     find_place,
+    option,
     run_async,
 )
 
@@ -17,6 +20,7 @@ from blockline.cli.options import (
 def demo(
     speed: Speed = None,
     attach: Attach = False,
+    web: Annotated[bool, option("web", "Show the line in your browser too.")] = False,
     line: LineName = "1902",
     broker: Broker = None,
     ca_file: CaFile = None,
@@ -24,6 +28,8 @@ def demo(
     lang: Lang = None,
 ) -> None:
     """Watch a train each way through real post processes."""
+    from contextlib import AsyncExitStack
+
     from blockline.client import Client
     from blockline.crew import fresh_line
     from blockline.demo import run_demo, usual_speed
@@ -32,12 +38,20 @@ def demo(
     pace = speed or usual_speed(place.line)
 
     async def show() -> None:
-        if attach:
-            place.require_broker()
-            async with Client.open(place.line, place.locate, 10) as client:
-                await run_demo(client, pace, console())
-        else:
-            async with fresh_line(place, place.line.posts) as crew:
-                await run_demo(crew.client, pace, console())
+        async with AsyncExitStack() as stack:
+            if attach:
+                place.require_broker()
+                client = await stack.enter_async_context(Client.open(place.line, place.locate, 10))
+                crew = None
+            else:
+                crew = await stack.enter_async_context(fresh_line(place, place.line.posts))
+                client = crew.client
+            if web:
+                from blockline.web.orders import Railway
+                from blockline.web.serve import on_show
+
+                railway = Railway(crew.place if crew else place, client, crew)
+                await stack.enter_async_context(on_show(railway, print))
+            await run_demo(client, pace, console())
 
     run_async(show())

@@ -1,0 +1,40 @@
+from typing import Annotated
+
+from blockline.cli import app
+from blockline.cli.options import (
+    Broker,
+    CaFile,
+    Lang,
+    LineName,
+    State,
+    find_place,
+    option,
+    run_async,
+)
+
+
+@app.command()
+def web(
+    listen: Annotated[
+        str,
+        option("listen", "Beyond loopback, each page needs its token.", metavar="HOST:PORT"),
+    ] = "127.0.0.1:8902",
+    public_host: Annotated[
+        list[str] | None,
+        option("public-host", "A name or address that tablets reach this by.", metavar="NAME"),
+    ] = None,
+    start_line: Annotated[
+        bool, option("start-line", "Also run the host and every post, on new registers.")
+    ] = False,
+    line: LineName = "1902",
+    broker: Broker = None,
+    ca_file: CaFile = None,
+    state: State = None,
+    lang: Lang = None,
+) -> None:
+    """Serve the browser panel: the line, each post's instrument and an instructor's page."""
+    from blockline.host.serve import read_listen
+    from blockline.web.serve import PORT, serve
+
+    place, address = find_place(line, state, broker, ca_file), read_listen(listen, PORT)
+    run_async(serve(place, address, public_host or (), start_line, print), interrupted=0)

@@ -1,0 +1,73 @@
+"""What each page may ask for. Whether it is then done is for the post or the host to say."""
+
+from dataclasses import dataclass
+
+from blockline.client import Client, accepted
+from blockline.crew import Crew
+from blockline.drill.language import BROKER, read_step
+from blockline.drill.live import Running, check_possible
+from blockline.drill.runner import Runner
+from blockline.place import Place
+from blockline.web import say
+from protocol.commands import host_grammar, keeper_grammar
+from protocol.errors import Refused
+from protocol.line import Post
+from protocol.messages import Reply, Request
+from protocol.topics import HOST
+
+_OPEN_TO_POSTS = ("call", "train", "speed", "pause", "run", "pace")
+
+
+@dataclass(frozen=True)
+class Railway:
+    """The line as this server reaches it. With a `crew`, its processes are the server's own."""
+
+    place: Place
+    client: Client
+    crew: Crew | None = None
+
+
+class Orders(Running):
+    """One visitor's commands, answered in that visitor's language."""
+
+    def __init__(self, railway: Railway, lang: str) -> None:
+        super().__init__(railway.place, railway.client)
+        self._crew, self._lang = railway.crew, lang
+
+    async def from_keeper(self, post: Post, words: list[str]) -> None:
+        if words and words[0] in _OPEN_TO_POSTS:
+            party, grammar = HOST, host_grammar(self.line)
+        else:
+            party, grammar = post.id, keeper_grammar(self.line, post)
+        accepted(await self.ask(party, " ".join(grammar.read(words))))
+
+    async def from_instructor(self, words: list[str]) -> None:
+        step = read_step(self.line, words, live=True)
+        check_possible(step.words, self.place, attach=False)
+        await Runner(self).do(step)
+
+    async def from_onlooker(self, words: list[str]) -> None:
+        raise Refused(say("only-looking"))
+
+    async def ask(self, party: str, command: str) -> Reply:
+        # A command is not kept for a party that is away: it would act when nobody expects it.
+        if not self.client.roster.alive(party):
+            raise self.client.unreachable(party)
+        request = Request(command, lang=self._lang, by_hand=True)  # type: ignore[arg-type]
+        return await self.client.ask(party, request)
+
+    async def kill(self, name: str) -> None:
+        if self._crew and name in self._crew.children:
+            self._crew.kill(name)
+        else:
+            await super().kill(name)
+
+    async def start(self, name: str) -> None:
+        """A post of our own crew must end with us, so it is not left to run by itself."""
+        if not self._crew or name == BROKER:
+            await super().start(name)
+            return
+        child = self._crew.children.get(name)
+        if not child or child.poll() is not None:
+            self._crew.start(name)
+        await self._crew.ready([name])

@@ -1,0 +1,103 @@
+// The paper beside the apparatus: pieces that several pages use.
+
+import { line, on, say, send, showTime, term } from "./line.js";
+import { all, fill, html, one } from "./markup.js";
+
+const KEPT = 60;
+const SPEEDS = [1, 2, 5, 10, 30, 100];
+let fading;
+
+export const cited = (article) => article && html` <cite>${article}</cite>`;
+
+export function notify(text, { article, refusal = false } = {}) {
+  one("#notice").classList.toggle("refusal", refusal);
+  fill(one("#notice"), html`${text}${cited(article)}`);
+  clearTimeout(fading);
+  if (text) fading = setTimeout(notify, 4000 + 50 * text.length, "");
+}
+
+/** Another page, with this one's token and language. */
+export function addressOf(page, lang) {
+  const query = new URLSearchParams(location.search);
+  if (lang) query.set("lang", lang);
+  return String(query) ? `${page}?${query}` : page;
+}
+
+export const card = (title, body, name = "") =>
+  html`<section class="card ${name}"><h2>${title}</h2>${body}</section>`;
+
+export const drawer = (title, body) =>
+  html`<details class="card"><summary>${title}</summary>${body}</details>`;
+
+export const button = (command, text) => html`<button data-do="${command}">${text}</button>`;
+
+export const toggle = (pressed, command, undo, text) =>
+  html`<button class="${pressed && "on"}" aria-pressed="${String(pressed)}"
+    data-do="${command}" data-undo="${undo}">${text}</button>`;
+
+export const option = (value, text) => html`<option value="${value}">${text}</option>`;
+
+/** The newest entries first. `named` adds whose each one is. */
+export function keepRegister(list, named) {
+  let entries = [];
+  const row = ({ time, post, text, article }) => html`<li><time>${showTime(time)}</time>
+    <span>${named && post && html`<b>${post}</b> `}${text}${cited(article)}</span></li>`;
+  const write = (more) => {
+    const unique = new Map([...entries, ...more].map((e) => [`${e.post} ${e.number}`, e]));
+    entries = [...unique.values()].sort((a, b) => (named ? 0 : a.number - b.number)).slice(-KEPT);
+    fill(list, entries.length ? entries.map(row).reverse() : html`<li>${say("nothing-yet")}</li>`);
+  };
+  const begin = (found = []) => {
+    entries = entries.filter((e) => found.length && e.time >= found.at(-1).time);
+    write(found);
+  };
+  on("entry", (entry) => write([entry]));
+  on("register", begin);
+  on("connect", () => begin());
+}
+
+export function callTrains(box, withKinds) {
+  const { kinds, termini } = line.plan;
+  const way = (direction) => html`<form class="row" name="${direction}">
+    <button>${direction === "even" && "← "}${say("call-toward", termini[direction])}${
+      direction === "odd" && " →"}</button>
+    ${withKinds && html`<select aria-label="${say("kind")}, ${term(direction)}">
+      ${kinds[direction].map((kind) => option(kind, term(kind)))}</select>`}
+  </form>`;
+  fill(box, Object.keys(kinds).map(way));
+  for (const form of all("form", box)) {
+    onSubmit(form, () => send(`call ${form.name} ${one("select", form)?.value ?? ""}`));
+  }
+}
+
+export function setClock(box) {
+  fill(box, html`<label>${say("speed")} <select></select></label><span></span><span></span>`);
+  const [select, [pause, brisk]] = [one("select", box), all("span", box)];
+  select.onchange = () => send(`speed ${select.value}`);
+  on("state", () => {
+    if (!line.clock) return;
+    const speeds = [...new Set([...SPEEDS, line.clock.speed])].sort((a, b) => a - b);
+    fill(select, speeds.map((speed) => option(speed, `×${speed}`)));
+    if (document.activeElement !== select) select.value = line.clock.speed;
+    fill(pause, toggle(line.clock.paused, "pause", "run", say("pause")));
+    fill(brisk, toggle(line.clock.brisk, "pace brisk", "pace steady", say("brisk")));
+  });
+}
+
+export function typeCommands(form, label) {
+  fill(form, html`<input aria-label="${label}" placeholder="${label}" required maxlength="400"
+    autocapitalize="none" autocomplete="off" spellcheck="false"><button>${say("send")}</button>`);
+  onSubmit(form, async () => {
+    const { value } = one("input", form);
+    if (!(await send(value)).ok) return;
+    notify(say("done", value));
+    form.reset();
+  });
+}
+
+function onSubmit(form, act) {
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    act();
+  };
+}

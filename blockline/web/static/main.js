@@ -1,0 +1,59 @@
+// What every page has: the sign, the clock, word of a lost connection, and buttons that command.
+
+import { addressOf, notify } from "./cards.js";
+import { instructorPage } from "./instructor.js";
+import { connect, line, now, on, postOf, say, send, showTime } from "./line.js";
+import { fill, html, one } from "./markup.js";
+import { overviewPage } from "./overview.js";
+import { postPage } from "./post.js";
+
+function header({ page, opens, lang, title }, post) {
+  const sign = post?.name ?? (page === "/" ? title : say("page-instructor"));
+  const other = lang === "en" ? "fr" : "en";
+  const link = (to, text) =>
+    to !== page && opens.includes(to) && html`<a href="${addressOf(to)}">${text}</a>`;
+  document.title = `${sign} · Blockline`;
+  return html`
+    <h1>${sign}</h1>
+    <span class="km">${post && say("km", post.km)}</span>
+    <time role="timer" aria-label="${say("line-time")}"></time>
+    <nav aria-label="${say("pages")}">
+      ${link("/", say("page-line"))} ${link("/instructor", say("page-instructor"))}
+      <a href="${addressOf(page, other)}" lang="${other}">${say("other-language")}</a>
+    </nav>`;
+}
+
+function loss(post) {
+  if (!line.connected) return say("lost-server");
+  if (!line.broker) return say("lost-broker");
+  if (post && !line.posts[post.id]) return say("lost-post", post.name);
+  return line.clock ? "" : say("lost-host");
+}
+
+on("plan", (plan) => {
+  const post = postOf(plan.post);
+  fill(one("header"), header(plan, post));
+  (post ? postPage : plan.page === "/" ? overviewPage : instructorPage)(one("main"), post);
+  on("state", () => fill(one("#lost"), loss(post)));
+  setInterval(() => fill(one("header time"), showTime(now())), 100);
+});
+
+on("answer", ({ ok, text, article }) => ok || notify(text, { article, refusal: true }));
+
+// A handle gives `data-do`, or `data-undo` while it stands in its other position.
+document.addEventListener("click", ({ target }) => {
+  const handle = target.closest("[data-do]");
+  if (!handle) return;
+  const { warning, undo } = handle.dataset;
+  if (warning && one("#notice").textContent !== warning) return notify(warning, { refusal: true });
+  notify("");
+  send(undo && handle.classList.contains("on") ? undo : handle.dataset.do);
+});
+
+document.addEventListener("keydown", (event) => {
+  if (!["Enter", " "].includes(event.key) || !event.target.matches("g[role=button]")) return;
+  event.preventDefault();
+  if (!event.repeat) event.target.dispatchEvent(new MouseEvent("click", { bubbles: true }));
+});
+
+connect();

@@ -1,0 +1,57 @@
+// The whole line: the view, each post's windows in words, and what happens as it happens.
+
+import { addressOf, card, keepRegister } from "./cards.js";
+import { kmOf, line, on, say, term } from "./line.js";
+import { all, fill, html, one } from "./markup.js";
+import { showScene } from "./scene.js";
+
+function readings(post, shown) {
+  if (!shown) return html`<p class="warning">${say("absent")}</p>`;
+  const field = ([name, colour]) => html`<li><i class="dot ${colour}"></i>
+    <span><b>${name}</b> ${term(colour)}</span>
+    ${shown.wire[name] === "dead" && html`<em>${say("wire-dead")}</em>`}
+    ${shown.flap[name] === "down" && html`<em>${term("bell")}</em>`}</li>`;
+  const signal = ({ name }) =>
+    html`<li>${say("reading", say("signal-named", term(name)), term(shown.arm[name]))}</li>`;
+  return html`<ul class="windows">${Object.entries(shown.window).sort().map(field)}</ul>
+    <ul class="arms">${post.instruments.map(signal)}</ul>
+    ${shown.warnings.map((text) => html`<p class="warning">${text}</p>`)}`;
+}
+
+/** A card for each post, with whatever `more` adds under its readings. */
+export function showPosts(box, more = () => "") {
+  const { posts, opens } = line.plan;
+  const title = ({ page, name }) => opens.includes(page)
+    ? html`<a href="${addressOf(page)}" title="${say("work-post")}">${name}</a>` : name;
+  fill(box, posts.map((post) => card(title(post), html`<div></div><p class="row"></p>`)));
+  const parts = all(".card", box).map((found) => [one("div", found), one(".row", found)]);
+  on("state", () => posts.forEach((post, n) => {
+    fill(parts[n][0], readings(post, line.posts[post.id]));
+    fill(parts[n][1], more(post, line.posts[post.id]));
+  }));
+}
+
+export function listTrains(list) {
+  const row = (train) => html`<li><b>${train.train}</b>
+    <span>${say("toward", line.plan.termini[train.direction])} · ${term(train.status)} ·
+    ${say("km", kmOf(train).toFixed(1))}</span></li>`;
+  on("state", () => {
+    const out = line.trains.trains.filter((train) => train.status !== "arrived");
+    fill(list, out.length ? out.map(row) : html`<li>${say("no-trains")}</li>`);
+  });
+}
+
+export function overviewPage(main) {
+  main.className = "overview";
+  fill(main, html`
+    <div class="scene"></div>
+    <div class="posts"></div>
+    <div class="desk">
+      ${card(say("trains"), html`<ul class="list trains"></ul><p class="aside">${say("legend")}</p>`)}
+      ${card(say("journal"), html`<ol class="list" tabindex="0"></ol>`, "register")}
+    </div>`);
+  showScene(one(".scene"), { sky: true });
+  showPosts(one(".posts"));
+  listTrains(one(".trains"));
+  keepRegister(one(".register ol"), true);
+}
