@@ -1,3 +1,4 @@
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -15,6 +16,7 @@ from blockline.cli.options import (
     option,
     run_async,
 )
+from blockline.cli.post import in_terminal
 
 
 @app.command()
@@ -25,6 +27,12 @@ def drill(
     simulate: Annotated[bool, option("simulate", "In one process, on virtual time.")] = False,
     listing: Annotated[bool, option("list", "List the drills, from easy to hard.")] = False,
     quiet: Annotated[bool, option("quiet", "Print verdicts only, no timelines.")] = False,
+    trainee: Annotated[
+        str | None, option("as", "Work this post yourself, and be debriefed.", metavar="POST")
+    ] = None,
+    report: Annotated[
+        Path | None, option("report", "With --as: save the debrief.", metavar="FILE.json")
+    ] = None,
     attach: Attach = False,
     line: LineName = "1902",
     broker: Broker = None,
@@ -43,9 +51,27 @@ def drill(
         return
     if not names:
         raise BadInput(say("which-drill"))
-    if simulate and attach:
-        raise BadInput(say("not-together", "--simulate", "--attach"))
+    ways = [
+        flag
+        for flag, on in (("--as", trainee), ("--simulate", simulate), ("--attach", attach))
+        if on
+    ]
+    if len(ways) > 1:
+        raise BadInput(say("not-together", *ways))
     place = find_place(line, state, broker, ca_file)
     drills = [load_drill(name, place.source) for name in names]
-    mode = "simulate" if simulate else "attach" if attach else "own"
-    run_async(run_drills(drills, place, mode, console(), quiet))
+    if not (trainee or report):
+        mode = "simulate" if simulate else "attach" if attach else "own"
+        run_async(run_drills(drills, place, mode, console(), quiet))
+        return
+    from blockline.drill.exercise import for_trainee, run_exercise
+
+    if not trainee or len(drills) > 1:
+        raise BadInput(say("one-exercise"))
+    post = drills[0].line.post(trainee)
+    for_trainee(drills[0], post)  # so that a wrong post is named before a missing terminal is
+    if report and not report.resolve().parent.is_dir():
+        raise BadInput(say("no-folder", file=report))
+    if not in_terminal():
+        raise BadInput(say("exercise-needs-terminal"))
+    run_async(run_exercise(drills[0], place, post, report, console()))

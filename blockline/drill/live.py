@@ -19,7 +19,6 @@ from protocol.topics import HOST
 from stations.party import running
 
 SETTLING = 30.0  # real seconds
-OUTAGE_SPEED = 100
 
 
 def _arrived(pulses: dict[str, Pulse]) -> bool:
@@ -66,7 +65,8 @@ class Running(Bench):
         await self.client.until(lambda: self.now >= time)
 
     async def wait(self, seconds: float, condition: Condition | None = None) -> bool:
-        await self.client.sync(HOST)
+        if not self.broker_dead:
+            await self.client.sync(HOST)
         end = self.now + seconds
         while self.now < end:
             if condition and await condition():
@@ -165,13 +165,15 @@ class Stepped(Running):
 class Own(Stepped):
     """A fresh line of the drill's own processes."""
 
+    outage_speed = 100  # with the broker dead, no message can step the clock
+
     def __init__(self, crew: Crew) -> None:
         super().__init__(crew.place, crew.client)
         self._crew = crew
 
     async def kill(self, name: str) -> None:
         if name == BROKER and not self.broker_dead:
-            for command in (f"speed {OUTAGE_SPEED}", "run"):
+            for command in (f"speed {self.outage_speed}", "run"):
                 await self.ask(HOST, command)
             for post in self.line.posts.keys() - self.dead:
                 await self.client.sync(post)  # each has the running clock before it is cut off

@@ -15,7 +15,7 @@ from protocol.topics import HOST
 from protocol.words import Phrase, cite
 
 TICK = 0.001  # before each act, so that the timeline keeps the order of the steps
-_PASSIVE = ("expect", "until", "wait", "saw", "never", "refused")
+CHECKS = ("expect", "saw", "never", "refused")
 LONGEST_WAIT = 6 * 3600  # for `until`, in line seconds
 
 
@@ -32,7 +32,7 @@ class Runner:
         self._began = self.bench.now
         for step in drill.steps:
             try:
-                if step.words[0] not in _PASSIVE:
+                if step.words[0] not in (*CHECKS, "until", "wait"):
                     await self.bench.wait(TICK)
                 await self.do(step)
                 await self.bench.settle()

@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Sequence
+from math import inf
 
 from blockline.host.core import Host
 from blockline.host.core.pace import brisk_speed
@@ -80,7 +81,7 @@ class HostProcess(Party):
         host = self.host
         if host.yard.brisk:
             posts = [found for post in self.line.posts if (found := self.roster.live(post))]
-            speed = brisk_speed(posts, host.now, host.wake < float("inf"))
+            speed = brisk_speed(posts, host.now, bool(host.yard.trains) or host.wake < inf)
             if speed != host.hurry:
                 host.hurry = speed
                 host.set_clock()

@@ -145,7 +145,7 @@ def sector_moved(step: Step, window: str) -> None:
             watch.due = None
             watch.overdue = Calls(step.now + MINUTE) if s.standing else None
     elif not end.entry:
-        watch.to_acknowledge, watch.slow = end.red and not s.empty_cycle, None
+        watch.to_acknowledge, watch.slow = end.red and not (s.empty_cycle or s.desk.advice), None
         watch.awaited &= end.red
 
 

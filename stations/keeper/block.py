@@ -49,6 +49,8 @@ def _expected(s: Side, train: Seen | None) -> bool:
 
 def _admit_to_station(s: Side) -> Iterator[Duty]:
     assert s.rear
+    if (s.watch.gone or (s.empty_cycle and not s.watch.trains)) and s.rear.red and s.rear.live:
+        return  # the section is freed first
     if s.state.night and s.rear.white and not s.watch.gone:
         yield Duty("night-disc", "19", ("open", s.name))
     elif any(t.phase != "passed" for t in s.watch.trains) or (
@@ -63,7 +65,10 @@ def close(s: Side) -> Iterator[Duty]:
     if s.gear.winch == "stop" or any(train.phase == "passed" for train in trains):
         return
     if not s.ahead and s.rear:
-        wanted = (s.state.night and s.rear.white) or (not s.watch.gone and trains)
+        can_unblock = s.watch.gone and s.rear.red and s.rear.live
+        wanted = (s.state.night and s.rear.white and not s.watch.gone) or (
+            trains and not can_unblock
+        )
         done = not wanted and (s.watch.gone or s.rear.white or s.empty_cycle)
     else:
         works = bool(s.rear) and any(train.kind == "works" for train in trains)

@@ -1,0 +1,75 @@
+"""What a trainee is told before an exercise and after it."""
+
+from typing import Any
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from blockline.drill.judge import Judge
+from blockline.drill.language import Drill
+from blockline.narration import sentence
+from blockline.words import say
+from protocol.clock import show_time
+from protocol.line import Post
+from protocol.messages import FORMAT
+from protocol.words import cite, printable
+from stations.wording import hint
+
+_STYLES = {"met": "green", "late": "yellow", "missed": "bold red", "wrong": "bold red"}
+
+
+def briefing(drill: Drill, post: Post) -> str:
+    """The post and the day's trains. It says nothing of what will go wrong."""
+    trains = [
+        say("brief-train", words[1], words[2], words[3] if len(words) > 3 else "ordinary")
+        for words in (step.words for step in drill.steps)
+        if words[0] == "train"
+    ]
+    parts = (say("brief-post", post=post.name), "\n".join(map(str, trains)), drill.text("brief"))
+    return "\n\n".join(str(part) for part in (*parts, say("brief-end")) if part)
+
+
+def report(drill: Drill, judge: Judge, finished: bool) -> dict[str, Any]:
+    line, post = drill.line, judge.post
+    return {
+        "format": FORMAT,
+        "drill": drill.name,
+        "line": line.name,
+        "post": post.id,
+        "finished": finished,
+        "passed": judge.passed(finished),
+        "score": judge.score,
+        "duties": [
+            {
+                "time": show_time(task.due),
+                "done": None if task.done is None else show_time(task.done),
+                "verdict": task.verdict,
+                "command": " ".join(task.duty.command),
+                "text": str(hint(line, post, task.duty)),
+                "article": task.duty.article,
+            }
+            for task in judge.tasks
+        ],
+        "wrong": [
+            {
+                "time": show_time(entry.time),
+                "verdict": "wrong",
+                "command": " ".join(entry.words),
+                "text": sentence(line, post.id, entry),
+                "article": entry.article,
+            }
+            for entry in judge.wrong
+        ],
+    }
+
+
+def show(drill: Drill, found: dict[str, Any], console: Console) -> None:
+    console.print(Text(drill.text("title") or printable(drill.name), "bold"))
+    table = Table(box=None, pad_edge=False, show_header=False)
+    for row in sorted([*found["duties"], *found["wrong"]], key=lambda row: row["time"]):
+        verdict = Text(str(say(f"verdict-{row['verdict']}")), _STYLES[row["verdict"]])
+        table.add_row(row["time"], verdict, Text(row["text"]), cite(row["article"]))
+    console.print(table)
+    outcome = "passed" if found["passed"] else "failed" if found["finished"] else "unfinished"
+    console.print(Text(str(say(f"debrief-{outcome}", score=found["score"])), "bold"))

@@ -1,0 +1,121 @@
+"""Judges a trainee by the automatic keeper's own list of duties, in whatever order they are met."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+from protocol.grammar import Words
+from protocol.line import Post
+from protocol.messages import Entry
+from protocol.readings import Duty, Readings
+
+IN_TIME = 90.0  # line seconds allowed for a duty
+GIVEN_UP = 300.0  # a duty left this long ends the exercise
+EARLY = 15.0  # a timed duty may be done this much before its time
+PASS_MARK = 80
+# Never wrong: they move nothing, or they are the exercise's own doing.
+_HARMLESS = {"report", "inspect", "wind", "auto", "manual", "night", "day", "switch", "works"}
+
+
+@dataclass
+class Task:
+    duty: Duty
+    due: float
+    done: float | None = None
+
+    @property
+    def verdict(self) -> Literal["met", "late", "missed"]:
+        if self.done is None:
+            return "missed"
+        return "met" if self.done - self.due <= IN_TIME else "late"
+
+
+def _command(words: Words) -> Words:
+    """The command behind a register entry."""
+    match words:
+        case ("block", *rest) if rest[-1].isdigit():
+            return words[:-1]
+        case ("bulletin", signal, speed, *_):
+            return ("bulletin", signal, "caution") if speed == "caution" else ("bulletin", signal)
+        case ("dispatch" | "warn" | "inspect", *_) | ("report", "stopped", *_):
+            return words[:2]
+        case ("irregularity", *_):
+            return ("report", "irregularity")
+        case ("shear-pin", points):
+            return ("repair", points)
+    return words
+
+
+class Judge:
+    def __init__(self, post: Post) -> None:
+        self.post = post
+        self.tasks: list[Task] = []  # those that count
+        self.wrong: list[Entry] = []
+        self._open: dict[Words, Task] = {}
+        self._before: Readings | None = None
+
+    def observe(self, readings: Readings, entries: Iterable[Entry], now: float) -> None:
+        """Take one change of the post: the entries that it made, and the readings after it."""
+        for entry in entries:
+            if entry.by == "keeper" and self._before:
+                self._act(entry, self._before)
+        listed = {duty.command: duty for duty in reversed(readings.duties)}
+        for command in self._open.keys() - listed.keys():
+            if now - (task := self._open.pop(command)).due > IN_TIME:
+                self.tasks.append(task)  # overtaken by events, after its time had run out
+        for command, duty in listed.items():
+            if command not in self._open or self._open[command].duty.at != duty.at:
+                self._open[command] = Task(duty, max(now, duty.at))
+        self._before = readings
+
+    def _act(self, entry: Entry, before: Readings) -> None:
+        command = _command(entry.words)
+        task = self._open.get(command)
+        if task and (entry.time >= task.due - EARLY or command[0] in _HARMLESS):
+            task.done = entry.time
+            del self._open[command]
+            if task.duty.reason != "finish":  # each further turn of a blocking by hand
+                self.tasks.append(task)
+        elif not self._permitted(command, before):
+            self.wrong.append(entry)
+
+    def _permitted(self, command: Words, before: Readings) -> bool:
+        """Right by the rules, though the automatic keeper would not do it yet."""
+        frame = self.post.frame
+        match command:
+            case ("isolate", signal):
+                return self.post.station and before.working[signal] != "block"
+            case ("ring", far, "2", direction):
+                return before.bell[self.post.wires[far, direction].name] == "3"
+            case ("flap", window):
+                return before.bell[window] != "1"
+            case ("route", route, "set") if frame:
+                return self._awaited(frame.routes[route].signal, before)
+            case ("open", signal) if frame and frame.signals[signal].kind == "entry":
+                return self._awaited(signal, before)
+        return command[0] in _HARMLESS
+
+    def _awaited(self, signal: str, before: Readings) -> bool:
+        assert self.post.frame
+        plan = self.post.frame.signals[signal]
+        announced = plan.kind == "entry" and before.window.get(plan.window) == "red"
+        return announced or any(train.signal == signal for train in before.trains)
+
+    def given_up(self, now: float) -> bool:
+        return any(now - task.due > GIVEN_UP for task in self._open.values())
+
+    def close(self, now: float) -> None:
+        """The exercise is over: what is still due has been missed."""
+        self.tasks += [task for task in self._open.values() if task.due <= now]
+        self.tasks.sort(key=lambda task: task.due)
+        self._open.clear()
+
+    @property
+    def score(self) -> int:
+        worth = {"met": 1.0, "late": 0.5, "missed": 0.0}
+        asked = len(self.tasks) + len(self.wrong)
+        return int(100 * sum(worth[task.verdict] for task in self.tasks) / asked) if asked else 0
+
+    def passed(self, finished: bool) -> bool:
+        missed = any(task.verdict == "missed" for task in self.tasks)
+        return finished and not missed and self.score >= PASS_MARK
