@@ -34,7 +34,7 @@ class Simulation:
         self.states = {id: at_rest(post, f"register-{id}") for id, post in line.posts.items()}
         self.boxes: dict[str, Box] = {}
         self._doomed: set[str] = set()
-        self._replies: list[Reply] = []
+        self.replies: list[Reply] = []
         self._flight: deque[tuple[str, Callable[[], None]]] = deque()
         self._timers: list[tuple[float, str]] = []
         self._due: dict[str, float] = {}
@@ -100,18 +100,18 @@ class Simulation:
         """Give a command, and let no time pass."""
         request = Request(command)
         if party == HOST:
-            self._flight.append((HOST, lambda: self._replies.append(self.host.ask(request))))
+            self._flight.append((HOST, lambda: self.replies.append(self.host.ask(request))))
         elif party in self.boxes:
             self._flight.append((party, partial(self.boxes[party].hand.ask, request)))
         self._drain()
 
     def ask(self, party: str, command: str) -> Reply:
         """Give a command, and wait for its last turn."""
-        self._replies.clear()
+        self.replies.clear()
         self.send(party, command)
-        while not self._replies and self._tick(inf):
+        while not self.replies and self._tick(inf):
             pass
-        return self._replies.pop()
+        return self.replies.pop()
 
     def set_time(self, time: float) -> None:
         self._flight.append((HOST, partial(self.host.set_clock, time)))
@@ -167,7 +167,7 @@ class Simulation:
             if post in self._doomed:
                 self._kill(post)
                 return
-        self._replies += ready.replies
+        self.replies += ready.replies
         self._wake(post, box.due)
         if not self.connected:
             return

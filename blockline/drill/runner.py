@@ -22,14 +22,13 @@ LONGEST_WAIT = 6 * 3600  # for `until`, in line seconds
 class Runner:
     def __init__(self, bench: Bench) -> None:
         self.bench = bench
-        self._time: float | None = None  # of the entry that `saw` matched last
+        self._time = 0.0  # of the entry that `saw` matched last
         self._began = bench.now
         self._matched: dict[str, int] = {}
 
     async def run(self, drill: Drill) -> None:
         """Raises `Refused`, naming the file, the line, the step and what was found."""
         await self.bench.settle()
-        self._began = self.bench.now
         for step in drill.steps:
             try:
                 if step.words[0] not in (*CHECKS, "until", "wait"):
@@ -115,13 +114,13 @@ class Runner:
         return [e for e in await self.bench.entries(post) if e.words[: len(words)] == words]
 
     async def _saw(self, step: Step, post: str, words: Words) -> None:
-        since, matched = self._time or self._began, self._matched.get(post, 0)
+        since, matched = self._time, self._matched.get(post, 0)
         later = (
             e for e in await self._entries(post, words) if e.time >= since and e.number > matched
         )
         if not (entry := next(later, None)):
-            raise Refused(say("not-seen", time=show_time(since)))
-        gap = entry.time - since
+            raise Refused(say("not-seen", time=show_time(since or self._began)))
+        gap = entry.time - (since or self._began)
         if gap < step.after or (step.within is not None and gap > step.within):
             raise Refused(say("seen-off-time", time=show_time(entry.time), gap=round(gap)))
         self._time, self._matched[post] = entry.time, entry.number
