@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from html import escape
 from pathlib import Path
 
+from rich.color import Color
 from rich.segment import Segment
 from rich.style import Style
 
@@ -45,8 +46,7 @@ def _row(segments: Iterable[Segment], y: int) -> Iterator[str]:
     x = BORDER
     for segment in Segment.simplify(segments):
         style, width = segment.style or Style(), segment.cell_length * CELL
-        ink = style.color.get_truecolor().hex if style.color else INK
-        ground = style.bgcolor.get_truecolor().hex if style.bgcolor else GROUND
+        ink, ground = _hex(style.color, INK), _hex(style.bgcolor, GROUND)
         if style.reverse:
             ink, ground = ground, ink
         if ground != GROUND:
@@ -61,6 +61,10 @@ def _row(segments: Iterable[Segment], y: int) -> Iterator[str]:
             places, text = " ".join(map(str, letters)), escape("".join(letters.values()))
             yield f'<text x="{places}" y="{y + 14}" fill="{ink}"{face}>{text}</text>'
         x += width
+
+
+def _hex(colour: Color | None, usual: str) -> str:
+    return colour.get_truecolor().hex if colour and not colour.is_default else usual
 
 
 def _rect(x: float, y: float, width: float, height: float, fill: str) -> str:

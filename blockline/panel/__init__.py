@@ -36,7 +36,7 @@ async def run_panel(
         try:
             await race(process.run(patience), asyncio.shield(shown), *([until] if until else []))
         finally:
-            panel.exit()
+            panel.exit(return_code=panel.return_code or 0)
             await shown
     if panel.return_code:  # Textual has already said why
         raise SystemExit(panel.return_code)

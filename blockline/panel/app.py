@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from functools import partial
 from time import monotonic
 from typing import ClassVar
 
@@ -16,10 +17,9 @@ from blockline.panel.bells import FLASH
 from blockline.panel.canvas import Spot
 from blockline.panel.desk import Desk
 from blockline.panel.help import draw_foot, function_keys, help_page
-from blockline.panel.instrument import draw_instrument
 from blockline.panel.prompt import Prompt, completions
+from blockline.panel.scene import TALL, WIDE, scene
 from blockline.panel.sound import Sound
-from blockline.panel.strip import draw_strip
 from blockline.panel.view import View
 from blockline.panel.widgets import Drawing, RegisterPage, Sentence, Sheet
 from blockline.panel.words import say
@@ -27,7 +27,6 @@ from protocol.bells import TURN
 from protocol.words import printable
 
 FRAME = 1 / 20  # seconds
-WIDE, BESIDE = 160, 50  # from this many columns the register stands beside the case, so wide
 _OTHER_KEYS = {"?": "f1", "<": "f2", ">": "f3"}
 
 
@@ -35,7 +34,7 @@ class Panel(App[None]):
     CSS_PATH = "panel.tcss"
     ENABLE_COMMAND_PALETTE = False
     HORIZONTAL_BREAKPOINTS = [(0, "narrow"), (WIDE, "wide")]  # noqa: RUF012
-    VERTICAL_BREAKPOINTS = [(0, "short"), (30, "tall")]  # noqa: RUF012
+    VERTICAL_BREAKPOINTS = [(0, "short"), (TALL, "tall")]  # noqa: RUF012
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("ctrl+c,ctrl+q", "quit", priority=True),
         *(Binding(f"f{n}", f"function('f{n}')") for n in range(1, 10)),
@@ -50,9 +49,11 @@ class Panel(App[None]):
         self.desk, self.sound = desk, Sound(self.bell)
         self._briefing, self._briefed = briefing, briefed
         self.title = printable(f"{desk.post.name} · Blockline")
-        self.prompt = Prompt(desk.grammar, str(say("placeholder")))
+        self.prompt = Prompt(
+            desk.grammar, str(say("placeholder-frame" if desk.post.frame else "placeholder"))
+        )
         self.page = RegisterPage()
-        self.drawings = {name: Drawing(id=name) for name in ("strip", "apparatus", "foot")}
+        self.drawings = {name: Drawing(id=name) for name in ("strip", "apparatus", "frame", "foot")}
         names = ("title", "clock", "alarms", "notice", "hint")
         self.sentences = {name: Sentence(id=name) for name in names}
 
@@ -61,7 +62,9 @@ class Panel(App[None]):
         self.page.border_title = Text(str(say("register")))
         yield Horizontal(said["title"], said["clock"], id="heading")
         yield drawn["strip"]
-        yield Container(Container(drawn["apparatus"], id="room"), self.page, id="body")
+        yield Container(
+            Container(drawn["apparatus"], drawn["frame"], id="room"), self.page, id="body"
+        )
         yield from (said["alarms"], said["notice"], said["hint"])
         yield Horizontal(Static("❯"), self.prompt, id="command")  # noqa: RUF001
         yield drawn["foot"]
@@ -69,6 +72,7 @@ class Panel(App[None]):
     def on_mount(self) -> None:
         self.prompt.focus()
         self.set_interval(FRAME, self.look)
+        self.set_interval(1, self._sound_alarm)
         if self._briefing:
             text = Text("\n".join(map(printable, self._briefing.splitlines())))
             self.push_screen(Sheet(str(say("briefing")), text), lambda _: self._begin())
@@ -79,6 +83,10 @@ class Panel(App[None]):
         self._briefed()
         if not self.desk.exercise:
             self.desk.tell(say("welcome"))
+
+    def _sound_alarm(self) -> None:
+        if self.desk.readings.alarm == "ringing":
+            self.sound.strike()
 
     def on_unmount(self) -> None:
         self.sound.close()
@@ -92,10 +100,10 @@ class Panel(App[None]):
         if desk.bells.strike(real):
             self.sound.strike()
         view, trains = self._view(real), list(desk.lookout.trains(desk.readings, desk.now))
-        room = (width - BESIDE, height - 11) if width >= WIDE else (width, height - 13)
-        self.drawings["apparatus"].show(draw_instrument, view, *room)
-        self.drawings["strip"].show(draw_strip, view, trains, width)
-        self.drawings["foot"].show(draw_foot, function_keys(desk, self.sound.muted), width)
+        drawings = scene(view, trains, width, height)
+        drawings["foot"] = partial(draw_foot, function_keys(desk, self.sound.muted), width)
+        for name, drawing in drawings.items():
+            self.drawings[name].show(drawing)
         self.page.write(desk.line, desk.entries)
         typed = self.prompt.value
         following = lines.choices(completions(desk.grammar, typed)) if typed else None
@@ -166,6 +174,8 @@ class Panel(App[None]):
         match event.key:
             case "left" | "right":
                 desk.move_hand(1 if event.key == "right" else -1)
+            case "tab" | "shift+tab":
+                desk.next_row(1 if event.key == "tab" else -1)
             case " " if held.turn:
                 desk.turn()
             case " ":

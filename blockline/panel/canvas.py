@@ -1,6 +1,6 @@
 """A grid of character cells to draw on, in text and in half-cell pixels."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from math import hypot
 
 from rich.cells import cell_len, set_cell_size
@@ -12,6 +12,7 @@ from protocol.words import printable
 IRON, STEEL, BRASS, IVORY = "#27392f", "#8d9a94", "#d2ab55", "#f3ecd9"
 BEZEL = "#8f7334"
 RED, GREEN, AMBER, BLUE = "#e5483c", "#62c276", "#ffc94d", "#7cc7e8"
+CAP = f"bold reverse {BRASS}"  # a key, as it is shown on the screen
 TINTS = {"white": IVORY, "part": AMBER, "red": RED, "stop": RED, "clear": GREEN, "vertical": AMBER}
 
 Point = tuple[int, int]
@@ -25,6 +26,17 @@ def fit(text: str, width: int) -> str:
 
 def length(*words: Words) -> int:
     return sum(cell_len(printable(str(text))) for text, *_ in words)
+
+
+def flow(items: Iterable[list[Words]], width: int) -> list[list[Words]]:
+    """Rows of whole items."""
+    rows: list[list[Words]] = []
+    for item in items:
+        if rows and length(*rows[-1], *item) < width:
+            rows[-1] += [(" ", ""), *item]
+        else:
+            rows.append(list(item))
+    return rows
 
 
 def disc(x: int, y: int, diameter: int) -> list[Point]:

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from blockline.panel.bells import Bells
 from blockline.panel.canvas import Spot
-from blockline.panel.controls import controls
+from blockline.panel.controls import BLOCK, controls
 from blockline.panel.lookout import Lookout
 from blockline.panel.words import say
 from protocol.bells import TURN
@@ -39,6 +39,7 @@ class Desk:
         self.verbs = self.grammar.following(())
         self.bells, self.lookout = Bells(), Lookout(self.post)
         self.readings = process.box.readings()
+        self._row = BLOCK
         self.controls = controls(self.post, self.readings)
         self.hand: Spot = next(spot for spot in self.controls if spot[0] == "lever")
         first = max(0, process.register.count - REMEMBERED)
@@ -81,7 +82,7 @@ class Desk:
         match message:
             case Readings():
                 self.lookout.look(self.readings, message, self.now)
-                self.readings, self.controls = message, controls(self.post, message)
+                self.readings, self.controls = message, controls(self.post, message, self._row)
             case Entry():
                 self.entries.append(message)
             case Stroke():
@@ -95,8 +96,7 @@ class Desk:
             article = f" ({cite(reply.article)})" if reply.article else ""
             self.tell(f"{reply.message}{article}", "refusal")
         elif words[0] == "train":
-            first = self.line.posts[self.line.track(words[2])[0].post]
-            self.tell(say("train-called", train=words[1], post=first.name))
+            self.tell(say("train-called", words[1], words[2]))
         elif words[0] == "block":
             self._spare_turns = self.readings.lever[words[1]] == "up"
 
@@ -135,16 +135,22 @@ class Desk:
             self.send(tuple(self.controls[self.hand].turn.split()))
 
     def take(self, spot: Spot) -> None:
+        """The keys follow the hand from row to row."""
         self._spare_turns &= spot == self.hand
-        self.hand = spot
+        self.hand, self._row = spot, self.controls[spot].row or self._row
+        self.controls = controls(self.post, self.readings, self._row)
 
     def move_hand(self, by: int) -> None:
         spots = list(self.controls)
         self.take(spots[(spots.index(self.hand) + by) % len(spots)])
-        control = self.controls[self.hand]
-        self.tell(
-            say("hand-turns" if control.turn else "hand-works", control.turn or control.command)
-        )
+        held = self.controls[self.hand]
+        self.tell(say("hand-turns", held.turn) if held.turn else say("hand-works", held.command))
+
+    def next_row(self, by: int) -> None:
+        rows = list(dict.fromkeys(c.row for c in self.controls.values() if c.row))
+        row = rows[(rows.index(self._row) + by) % len(rows)]
+        self.take(next(spot for spot, control in self.controls.items() if control.row == row))
+        self.tell(say(f"row-{row}"))
 
     def follow_hint(self) -> None:
         duty = self.duty

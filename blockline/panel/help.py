@@ -5,7 +5,7 @@ from typing import NamedTuple
 from rich.table import Table
 from rich.text import Text
 
-from blockline.panel.canvas import BRASS, IVORY, Canvas, Words, length
+from blockline.panel.canvas import BRASS, CAP, IVORY, Canvas, Words, length
 from blockline.panel.desk import Desk
 from blockline.panel.words import say
 
@@ -41,7 +41,7 @@ def draw_foot(keys: dict[str, FunctionKey], width: int) -> Canvas:
             word
             for name, key in keys.items()
             for word in (
-                (key.cap, f"bold reverse {BRASS}", ("function", name)),
+                (key.cap, CAP, ("function", name)),
                 (f"{gap}{say(f'key-{key.label}')} {gap}", IVORY, ("function", name)),
             )
         ]
@@ -53,6 +53,7 @@ def draw_foot(keys: dict[str, FunctionKey], width: int) -> Canvas:
 
 def help_page(desk: Desk) -> Table:
     topics = ["block", "train", "enter", "digits", "crank", "bells", "mouse", "typing", "clock"]
+    topics += ["frame"] if desk.post.frame else []
     page = Table.grid(padding=(0, 2))
     page.add_column(style=f"bold {BRASS}", no_wrap=True)
     for topic in topics:

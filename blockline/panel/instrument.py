@@ -4,6 +4,7 @@ from blockline.panel.canvas import (
     AMBER,
     BEZEL,
     BRASS,
+    CAP,
     IRON,
     IVORY,
     RED,
@@ -16,7 +17,7 @@ from blockline.panel.canvas import (
     length,
 )
 from blockline.panel.controls import instruments, windows
-from blockline.panel.signals import draw_signal
+from blockline.panel.signals import draw_signal, draw_winch, sundries
 from blockline.panel.view import View
 from blockline.panel.words import say
 from protocol.line import BLOCKING, Instrument, Window
@@ -24,32 +25,35 @@ from protocol.words import term
 
 SMALLEST = 8  # pixels across a window: one for each turn of the crank
 _CRANK = (("", "━┓", " ●"), ("", "━━●", ""), (" ●", "━┛", ""), ("", "●", ""))
-_DRUMS = {"stop": ("╭───╮ ", "│ ◉ │ ", "╰─┃─╯ "), "clear": ("╭─┃─╮ ", "│ ◉ │ ", "╰───╯ ")}
 
 
 def draw_instrument(view: View, width: int, height: int) -> Canvas:
-    """As large as fits."""
+    return largest(view, width, height).draw()
+
+
+def largest(view: View, width: int, height: int) -> "Case":
     sizes = (Case(view, width, glass) for glass in (22, 18, 14, 12, 10))
     fitting = (c for c in sizes if c.height <= height and c.column >= c.glass + 7)
-    return next(fitting, Case(view, width, SMALLEST)).draw()
+    return next(fitting, Case(view, width, SMALLEST))
 
 
 class Case:
-    def __init__(self, view: View, width: int, glass: int) -> None:
-        self.view, self.readings, self.glass = view, view.readings, glass
-        self.roomy = int(glass > SMALLEST)
-        self.margin = glass + 1 + 2 * self.roomy  # for a signal on either side
+    """On a frame it has no winches or signals of its own."""
+
+    def __init__(self, view: View, room: int, glass: int) -> None:
+        self.view, self.readings, self.room, self.glass = view, view.readings, room, glass
+        self.roomy, framed = int(glass > SMALLEST), bool(view.post.frame)
+        self.margin = 3 if framed else glass + 1 + 2 * self.roomy  # for a signal on either side
         count = len(view.post.windows)
-        self.column = max(14, min(glass + 16, (width - 2 * self.margin - 2) // count))
+        self.column = max(14, min(glass + 16, (room - 2 * self.margin - 2) // count))
         self.width = count * self.column + 2
-        self.left = max(0, (width - self.width) // 2)
+        self.left = max(0, (room - self.width) // 2)
         self.top = 3 + 3 * self.roomy  # the rows of the case itself
         self.bottom = self.top + glass // 2 + 3 + self.roomy
-        self.height = self.bottom + 3 + 2 * self.roomy
-        self._room = width
+        self.height = self.bottom + (1 if framed else 3 + 2 * self.roomy)
 
     def draw(self) -> Canvas:
-        canvas = self.canvas = Canvas(self._room, self.height, self.view.plain)
+        canvas = self.canvas = Canvas(self.room, self.height, self.view.plain)
         canvas.box(self.left, self.top, self.width, self.bottom - self.top + 1, STEEL, IRON)
         canvas.centre(self.left, self.bottom, self.width, (" SIEMENS & HALSKE ", BRASS))
         x, every = self.left + 1, instruments(self.view.post)
@@ -59,43 +63,52 @@ class Case:
                 self._bell(window, x + n * self.column)
                 self._window(window, x + n * self.column)
             self._lever(at, x, span)
-            self._contact(at, x, span)
-            self._winch(at, x, span)
+            self.contact(at, x, span)
+            if not self.view.post.frame:
+                draw_winch(canvas, self.view, at, x, self.bottom + 1, span, bool(self.roomy))
             x += span
-        for n, row in enumerate(_CRANK[self.view.crank % 4]):
-            canvas.write(x + 1, self.bottom - 4 + n, (row, f"bold {BRASS}"))
-        canvas.mark(x + 1, self.bottom - 4, 3, 3, ("crank", ""))
-        gap = min(3, (self.left - self.margin) // 2)
-        sides = {every[0]: self.left - self.margin - gap, every[-1]: x + 3 + gap - self.roomy}
-        for at, side in sides.items():
-            draw_signal(canvas, self.view, at, side, self.margin - 1, self.bottom - 1)
-        self._keys_and_crossover(every)
+        self.crank(x + 1, self.bottom - 4)
+        if not self.view.post.frame:
+            gap = min(3, (self.left - self.margin) // 2)
+            sides = (self.left - self.margin - gap, x + 2 + gap)
+            for at, side in zip(every, sides, strict=True):
+                draw_signal(canvas, self.view, at, side, self.margin - 1, self.bottom - 1)
+            canvas.centre(0, self.height - 1, self.room, *sundries(self.view, self.room))
         return canvas
 
+    def crank(self, x: int, y: int) -> None:
+        for n, row in enumerate(_CRANK[self.view.crank]):
+            self.canvas.write(x, y + n, (row, f"bold {BRASS}"))
+        self.canvas.mark(x, y, 3, 3, ("crank", ""))
+
+    def gong(self, window: Window, shape: str = "▄█▄", struck: str = "(♪)") -> Words:
+        ringing, spot = window.name in self.view.struck, ("button", window.name)
+        return (f"{struck} ", f"bold {AMBER}", spot) if ringing else (f"{shape} ", BRASS, spot)
+
+    def flap(self, window: Window) -> list[Words]:
+        name = window.name
+        if self.readings.flap[name] == "up":
+            return [("▁" * (self.column - 4), STEEL)]
+        code = {"none": "…", "unclear": "?"}.get(bell := self.readings.bell[name], bell)
+        caller = fit(self.view.line.posts[window.far].name, self.column - 5)
+        control = self.view.controls["flaps", window.instrument]
+        return [
+            (control.key if control.command == f"flap {name}" else "", CAP),
+            (f" {caller} ♪{code}", f"bold reverse {IVORY}", ("flap", name)),
+        ]
+
     def _bell(self, window: Window, x: int) -> None:
-        canvas, name, width = self.canvas, window.name, self.column
-        struck = name in self.view.struck
-        tint, button = f"bold {AMBER}" if struck else BRASS, ("button", name)
-        label = self.view.label(("bell", name), say("announce" if window.entry else "answer"))
+        canvas, width = self.canvas, self.column
+        label = self.view.label(
+            ("bell", window.name), say("announce" if window.entry else "answer")
+        )
         if self.roomy:
-            canvas.centre(x, 0, width, ("(  ▄██▄  )" if struck else "▄██▄", tint))
-            canvas.centre(x, 1, width, ("( ▄████▄ )" if struck else "▄████▄", tint))
-            canvas.mark(x + width // 2 - 3, 0, 6, 2, button)
-            canvas.centre(x, 3, width, ("◉ ", BRASS, button), *label)
+            canvas.centre(x, 0, width + 1, self.gong(window, "▄██▄", "(  ▄██▄  )"))
+            canvas.centre(x, 1, width + 1, self.gong(window, "▄████▄", "( ▄████▄ )"))
+            canvas.centre(x, 3, width, ("◉ ", BRASS, ("button", window.name)), *label)
         else:
-            canvas.centre(
-                x, 1, width, ("(♪)" if struck else "▄█▄", tint, button), (" ", ""), *label
-            )
-        flap: list[Words] = [("▁" * (width - 4), STEEL)]
-        if self.readings.flap[name] == "down":
-            code = {"none": "…", "unclear": "?"}.get(bell := self.readings.bell[name], bell)
-            caller = fit(self.view.line.posts[window.far].name, width - 5)
-            key = self.view.controls["flaps", window.instrument]
-            flap = [
-                (key.key if key.command == f"flap {name}" else "", f"bold reverse {BRASS}"),
-                (f" {caller} ♪{code}", f"bold reverse {IVORY}", ("flap", name)),
-            ]
-        canvas.centre(x, 2 * self.roomy, width, *flap)
+            canvas.centre(x, 1, width, self.gong(window), *label)
+        canvas.centre(x, 2 * self.roomy, width, *self.flap(window))
 
     def _lever(self, at: Instrument, x: int, span: int) -> None:
         """Coupled levers share one bar, which sinks onto the case while it is held down."""
@@ -115,71 +128,53 @@ class Case:
             canvas.write(rods[0] - 2, y, ("●━┓", f"bold {BRASS}", spot), *label)
 
     def _window(self, window: Window, x: int) -> None:
-        canvas, name, glass = self.canvas, window.name, self.glass
-        sector, colour = self.readings.sector[name], self.readings.window[name]
-        left = x + (self.column - glass) // 2 - (0 if self.roomy else 3 - (self.column > 18) * 2)
-        top, rim = 2 * (self.top + 1), self.roomy
-        edge = top + rim + (glass - 2 * rim) * sector / BLOCKING
-        pixels = dict.fromkeys(disc(left, top, glass), BEZEL)
-        for point in disc(left + rim, top + rim, glass - 2 * rim):
-            pixels[point] = RED if point[1] + 0.5 < edge else IVORY
-        canvas.paint(pixels)
-        said = f"{sector}/{BLOCKING}" if colour == "part" else term(colour)
-        words: list[Words] = [(name, f"bold {BRASS}"), (" ", ""), (said, f"bold {TINTS[colour]}")]
+        canvas, glass, words = self.canvas, self.glass, self.colour(window)
+        left = x + (self.column - glass - (0 if self.roomy else 6)) // 2
+        self.sector(window, left, self.top + 1)
         if self.roomy:
             canvas.centre(x, self.bottom - 3, self.column, *words)
         else:
             canvas.write(left + glass + 1, self.top + 2, words[0])
-            canvas.write(left + glass + 1, self.top + 3, words[2])
-        canvas.centre(x, self.bottom - 2, self.column, (self._inscription(window), IVORY))
-        if self.readings.wire[name] == "dead":
-            canvas.centre(left, self.top + glass // 2, glass, (say("no-current"), "bold reverse"))
+            canvas.write(left + glass + 1, self.top + 3, words[1])
+        canvas.centre(
+            x, self.bottom - 2, self.column, (self.inscription(window, self.column), IVORY)
+        )
+        if self.readings.wire[window.name] == "dead":
+            dead = (f" {say('no-current')} ", f"bold {IVORY} on {IRON}")
+            canvas.centre(left, self.top + 1 + glass // 4, glass, dead)
 
-    def _inscription(self, window: Window) -> str:
+    def sector(self, window: Window, x: int, y: int) -> None:
+        """Red comes down behind the glass, an eighth at each turn."""
+        top, rim, glass = 2 * y, self.roomy, self.glass
+        edge = top + rim + (glass - 2 * rim) * self.readings.sector[window.name] / BLOCKING
+        pixels = dict.fromkeys(disc(x, top, glass), BEZEL)
+        for point in disc(x + rim, top + rim, glass - 2 * rim):
+            pixels[point] = RED if point[1] + 0.5 < edge else IVORY
+        self.canvas.paint(pixels)
+
+    def colour(self, window: Window) -> list[Words]:
+        name, colour = window.name, self.readings.window[window.name]
+        said = f"{self.readings.sector[name]}/{BLOCKING}" if colour == "part" else term(colour)
+        signal = f"{window.instrument} " if self.view.post.frame else ""
+        return [(f"{name} {signal}", f"bold {BRASS}"), (said, f"bold {TINTS[colour]}")]
+
+    def inscription(self, window: Window, width: int) -> str:
         """Which section, and which way (art. 8). Short of room, `⌂` stands for this post."""
         far, odd = self.view.line.posts[window.far].name, window.direction == "odd"
-        if self.column >= len(far) + 9:
+        if width >= len(far) + 9:
             section = say("to" if window.entry else "from", far)
             return f"{section} ▶" if odd else f"◀ {section}"
-        ends = [fit(far, self.column - 4), "⌂"]
+        ends = [fit(far, width - 4), "⌂"]
         return (" ▶ " if odd else " ◀ ").join(ends[::-1] if window.entry == odd else ends)
 
-    def _contact(self, at: Instrument, x: int, span: int) -> None:
+    def contact(self, at: Instrument, x: int, span: int) -> None:
         if not at.contact:
             return
         colour, broken = self.readings.contact[at.name], self.readings.seal[at.name] == "broken"
         small: Words = ("● " if colour == "red" else "○ ", f"bold {TINTS[colour]}")
         seal = say("seal-broken" if broken else "seal")
         sealed = self.view.label(("seal", at.name), seal, f"bold {AMBER}" if broken else STEEL)
-        said = f"{term('contact')} {term(colour)}  "
+        said = f"{term('contact')} {term(colour)} "
         if length(small, (said, ""), *sealed) > span:
-            said = f"{term(colour)} "
+            said = term(colour)
         self.canvas.centre(x, self.bottom - 1, span, small, (said, IVORY), *sealed)
-
-    def _winch(self, at: Instrument, x: int, span: int) -> None:
-        spot, position = ("winch", at.name), self.readings.winch[at.name]
-        latched = self.readings.latch.get(at.name) == "latched"
-        name = self.view.label(spot, say("winch", at.name))
-        state: Words = (term("latched" if latched else position), f"bold {TINTS[position]}", spot)
-        y = self.bottom + 1
-        if self.roomy:
-            x += (span - 6 - max(length(*name), 11)) // 2
-            for n, row in enumerate(_DRUMS[position]):
-                self.canvas.write(x, y + n, (row, BRASS, spot))
-            self.canvas.write(x + 6, y, *name)
-            self.canvas.write(x + 6, y + 1, state)
-        else:
-            self.canvas.centre(x, y, span, *name, (" ", ""), state)
-
-    def _keys_and_crossover(self, every: list[Instrument]) -> None:
-        readings, words = self.readings, list[Words]()
-        for name in (at.name for at in every if at.through):
-            inside = readings.key[name] == "in"
-            said = say("key-in" if inside else "key-out", name)
-            words += [*self.view.label(("key", name), said, AMBER if inside else STEEL), ("  ", "")]
-        for item, usual in (("disc", "open"), ("crossover", "normal")):
-            if (item, "") in self.view.controls:
-                value = readings.read(item)
-                said, tint = say(f"{item}-{value}"), STEEL if value == usual else AMBER
-                words += [*self.view.label((item, ""), said, tint), ("  ", "")]
-        self.canvas.centre(self.left, self.height - 1, self.width, *words[:-1])

@@ -6,7 +6,7 @@ from rich.table import Table
 from rich.text import Text
 
 from blockline.panel.bells import rhythm
-from blockline.panel.canvas import AMBER, BRASS, GREEN, IVORY, STEEL
+from blockline.panel.canvas import AMBER, BRASS, CAP, GREEN, IVORY, STEEL
 from blockline.panel.desk import Desk
 from blockline.panel.words import say
 from protocol.clock import show_time
@@ -25,6 +25,7 @@ def _text(said: object, style: str = "") -> Text:
 def title(desk: Desk) -> Text:
     keeper = say(f"keeper-{desk.readings.keeper}")
     working = sorted(set(desk.readings.working.values()) - {"block"})
+    working += ["out"] if desk.readings.switch == "out" else []
     return Text("  ").join(
         [
             _text(desk.post.name.upper(), f"bold {BRASS}"),
@@ -64,7 +65,7 @@ def notice(desk: Desk) -> Text:
     told = told if told and real < told.until else None
     if told and told.tone == "refusal":
         return _text(f"✕ {told.text}", _REFUSAL)
-    for name, ringing in desk.process.box.hand.ringings.items():
+    for name, ringing in desk.process.box.ringings.items():
         if ringing.ends is not None:
             said = say("you-ring", _far(desk, name), rhythm(ringing.times))
             return _text(said, f"bold {BRASS}")
@@ -95,7 +96,7 @@ def next_step(desk: Desk, width: int) -> Text:
     command = " ".join(duty.command)
     keys = [] if desk.exercise else [str(say("enter-key"))]
     keys += [c.key for c in desk.controls.values() if c.key and c.command == command]
-    how = Text(" ").join([*(Text(k, f"bold reverse {BRASS}") for k in keys), _text(command, IVORY)])
+    how = Text(" ").join([*(Text(k, CAP) for k in keys), _text(command, IVORY)])
     return Text("\n" if len(why) <= width < len(why) + len(how) + 2 else "  ").join([why, how])
 
 

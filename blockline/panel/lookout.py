@@ -3,16 +3,19 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from blockline.host.core.course import SIGHT
+from blockline.host.core.course import BRANCH_SPEED, SIGHT, SIGHT_AT_FRAME
 from protocol.line import Instrument, Post
 from protocol.readings import Readings, Seen
+
+PLATFORM = -0.3  # the place of a train that has yet to leave a station
 
 
 class Whereabouts(NamedTuple):
     train: str  # empty if its number is not known
-    at: Instrument
+    signal: str
     # 0 at the signal, -1 and 1 at the edge of sight, -2 and 2 at the posts in rear and ahead.
     place: float
+    kind: str = ""
 
 
 class Lookout:
@@ -35,15 +38,31 @@ class Lookout:
 
     def trains(self, readings: Readings, now: float) -> Iterator[Whereabouts]:
         for name, at in self._post.instruments.items():
-            seen = [train for train in readings.trains if train.signal == name]
-            if not seen and _announced(at, readings):
+            if _announced(at, readings) and all(t.signal != name for t in readings.trains):
                 waited = now - self._blocked.get(name, now)
-                yield Whereabouts("", at, -2 + waited / (waited + 150))
+                yield Whereabouts("", name, round(-2 + waited / (waited + 150), 2))
             if at.ahead and (name in self._left or readings.window[at.ahead.name] != "white"):
                 train, since = self._left.get(name, ("", now - at.running / 2))
                 if readings.working[name] == "block" or now - since < at.running:
-                    yield Whereabouts(train, at, 1 + min(1, (now - since) / at.running))
-            yield from (Whereabouts(t.train, at, _place(at, t, now)) for t in seen)
+                    yield Whereabouts(
+                        train, name, round(min(2, 1.01 + (now - since) / at.running), 2)
+                    )
+        for seen in readings.trains:
+            place = self._place(seen, readings.arm[seen.signal] != "stop", now)
+            yield Whereabouts(seen.train, seen.signal, round(place, 2), seen.kind)
+
+    def _place(self, train: Seen, arm_off: bool, now: float) -> float:
+        frame, at = self._post.frame, self._post.instruments.get(train.signal)
+        signal = frame.signals[train.signal] if frame else None
+        arriving = signal.kind == "entry" if signal else bool(at and at.rear)
+        run = max(0.0, now - train.since) * (at.speed if at else BRANCH_SPEED)
+        if train.phase == "passed":
+            return min(1.0, 0.4 + run / SIGHT * 1.2)
+        if arriving:
+            sight = SIGHT_AT_FRAME if frame and at else SIGHT
+            return 0.0 if train.phase == "standing" else min(0.0, run / sight - 1)
+        leaving = train.phase == "approaching" and (arm_off or train.order)
+        return min(0.0, PLATFORM + run / SIGHT) if leaving else PLATFORM
 
 
 def _announced(at: Instrument, readings: Readings) -> bool:
@@ -51,12 +70,3 @@ def _announced(at: Instrument, readings: Readings) -> bool:
         return False
     gone_by = any(duty.command == ("release", at.name) for duty in readings.duties)
     return readings.window[at.rear.name] != "white" and not gone_by
-
-
-def _place(at: Instrument, train: Seen, now: float) -> float:
-    run = max(0.0, now - train.since) * at.speed
-    if train.phase == "passed":
-        return min(1.0, 0.4 + 0.6 * run / (at.contact_at - at.signal_at))
-    if train.phase == "standing":
-        return 0.0 if at.rear else -0.3
-    return min(0.0, run / SIGHT - (1 if at.rear else 0.3))

@@ -11,7 +11,7 @@ from textual.widgets import Input
 from blockline.panel.controls import KEYS
 from protocol.grammar import Grammar, fold
 
-_SINGLE = {*KEYS, " ", "!", "?", "<", ">", "left", "right"}
+_SINGLE = {*KEYS, " ", "!", "?", "<", ">", "left", "right", "tab", "shift+tab"}
 
 
 def completions(grammar: Grammar, text: str) -> list[str]:

@@ -1,12 +1,60 @@
-"""The signals, as a driver sees them: a semaphore with its arm, or a disc that turns edge-on."""
+"""What a block instrument works: winches, a semaphore's arm, or a disc that turns edge-on."""
 
-from blockline.panel.canvas import IVORY, RED, STEEL, TINTS, Canvas, Point, disc
+from blockline.panel.canvas import (
+    AMBER,
+    BRASS,
+    IVORY,
+    RED,
+    STEEL,
+    TINTS,
+    Canvas,
+    Point,
+    Words,
+    disc,
+    flow,
+    length,
+)
+from blockline.panel.controls import instruments
 from blockline.panel.view import View
 from blockline.panel.words import say
 from protocol.line import Instrument
 from protocol.words import term
 
 _ARMS = {"stop": (1, 0), "clear": (1, -1), "vertical": (0, -1)}
+_DRUMS = {"stop": ("╭───╮", "│ ◉ │", "╰─┃─╯"), "clear": ("╭─┃─╮", "│ ◉ │", "╰───╯")}
+
+
+def draw_winch(
+    canvas: Canvas, view: View, at: Instrument, x: int, y: int, span: int, drum: bool
+) -> None:
+    spot, position = ("winch", at.name), view.readings.winch[at.name]
+    latched = view.readings.latch.get(at.name) == "latched"
+    name = view.label(spot, say("winch", at.name))
+    state: Words = (term("latched" if latched else position), f"bold {TINTS[position]}", spot)
+    if not drum:
+        canvas.centre(x, y, span, *name, (" ", ""), state)
+        return
+    x += (span - 6 - length(*name)) // 2
+    for n, row in enumerate(_DRUMS[position]):
+        canvas.write(x, y + n, (row, BRASS, spot))
+    canvas.write(x + 6, y, *name)
+    canvas.write(x + 6, y + 1, state)
+
+
+def sundries(view: View, width: int) -> list[Words]:
+    """A block post's keys, its disc and crossover, and its switch."""
+    keys = [
+        view.label(
+            ("key", at.name), say(f"key-{key}", at.ahead.name), AMBER if key == "in" else STEEL
+        )
+        for at in instruments(view.post)
+        if at.ahead and (key := view.readings.key.get(at.name))
+    ]
+    return [
+        words
+        for row in flow([*keys, *view.switches("disc", "crossover", "switch")], width)
+        for words in row
+    ]
 
 
 def draw_signal(canvas: Canvas, view: View, at: Instrument, x: int, width: int, foot: int) -> None:
@@ -39,7 +87,7 @@ def _arm(x: int, y: int, reach: int, aspect: str) -> dict[Point, str]:
 
 
 def _disc(x: int, y: int, diameter: int, aspect: str) -> dict[Point, str]:
-    top = y - diameter + 2 + diameter // 3
+    top = y - diameter + 2 + diameter // 6 * 2
     if aspect != "stop":
         return {(x, top + n): IVORY for n in range(diameter)}
     return dict.fromkeys(disc(x - diameter // 2, top, diameter), RED)

@@ -24,8 +24,25 @@ def _heading(at: Instrument | Window) -> int:
     return 1 if at.direction == "odd" else -1
 
 
-def _side(window: Window) -> int:
+def side(window: Window) -> int:
     return _heading(window) if window.entry else -_heading(window)
+
+
+def neighbour(view: View, window: Window, width: int) -> list[Words]:
+    name: Words = (fit(view.line.posts[window.far].name, width), "bold")
+    wires = (w.name for w in view.post.windows.values() if w.far == window.far)
+    dead = any(view.readings.wire[wire] == "dead" for wire in wires)
+    return [name, (f" ✕ {say('no-current')}" if dead else "", f"bold {RED}")]
+
+
+def train_words(found: Whereabouts, heading: int) -> list[Words]:
+    """An engine and its coaches while it is in sight, and else a mere word."""
+    name = fit(found.train, 10) or say("announced" if found.place < 0 else "sent-on")
+    label = f" {name} ▶" if heading > 0 else f"◀ {name} "
+    if abs(found.place) > 1:
+        return [(label, f"italic {BLUE}")]
+    train: list[Words] = [("■■■", BLUE), (label, f"bold reverse {BLUE}")]
+    return train[::heading]
 
 
 class _Strip:
@@ -33,7 +50,7 @@ class _Strip:
         self.view, self.width, self.sight = view, width, width // 6
         canvas = self.canvas = Canvas(width, HEIGHT, view.plain)
         post, readings = view.post, view.readings
-        sides = {_side(window) for window in post.windows.values()}
+        sides = {side(window) for window in post.windows.values()}
         self.here = width // 2 - sum(sides) * width // 3
         for y in _ROWS.values():
             canvas.write(0, y, ("─" * width, STEEL))
@@ -52,28 +69,21 @@ class _Strip:
         return self.here + beyond * _heading(at) * self.sight // 2
 
     def _section(self, window: Window) -> None:
-        view, right = self.view, _side(window) > 0
+        view, right = self.view, side(window) > 0
         signal = self._signal(view.post.instruments[window.instrument])
         start, end = (signal, self.width) if right else (0, signal)
         if view.readings.window[window.name] != "white":
             self.canvas.write(start, _ROWS[window.direction], ("═" * (end - start), RED))
-        name: list[Words] = [(fit(view.line.posts[window.far].name, self.width // 5), "bold")]
-        wires = (w.name for w in view.post.windows.values() if w.far == window.far)
-        if any(view.readings.wire[wire] == "dead" for wire in wires):
-            name.append((f" ✕ {say('no-current')}", f"bold {RED}"))
+        name = neighbour(view, window, self.width // 5)
         self.canvas.write(self.width - length(*name) if right else 0, 0, *name)
 
     def train(self, found: Whereabouts) -> None:
-        heading, signal = _heading(found.at), self._signal(found.at)
-        seen = abs(found.place) <= 1
-        name = fit(found.train, 10) or say("announced" if found.place < 0 else "sent-on")
-        label = f" {name} ▶" if heading > 0 else f"◀ {name} "
-        body: list[Words] = [(label, f"bold reverse {BLUE}" if seen else f"italic {BLUE}")]
-        if seen:
-            body.insert(heading < 0, ("■■■", BLUE))
+        at = self.view.post.instruments[found.signal]
+        heading, signal = _heading(at), self._signal(at)
+        body = train_words(found, heading)
         toward = heading if found.place > 0 else -heading
         out_of_sight = (self.width - signal if toward > 0 else signal) - self.sight
         away = min(1, abs(found.place)) * self.sight + max(0, abs(found.place) - 1) * out_of_sight
         nose, size = signal + toward * round(away), length(*body)
         x = nose - size if heading > 0 else nose + 1
-        self.canvas.write(max(0, min(x, self.width - size)), _ROWS[found.at.direction], *body)
+        self.canvas.write(max(0, min(x, self.width - size)), _ROWS[at.direction], *body)

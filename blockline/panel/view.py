@@ -1,11 +1,16 @@
 """All that a drawing of the apparatus depends on, so that it is made again only on a change."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from blockline.panel.canvas import AMBER, BRASS, Spot, Words
+from blockline.panel.canvas import AMBER, CAP, STEEL, Spot, Words
 from blockline.panel.controls import Control
+from blockline.panel.words import say
 from protocol.line import Line, Post
 from protocol.readings import Readings
+
+_USUAL = {"disc": "open", "crossover": "normal", "switch": "in", "light": "day"}
+_USUAL |= {"padlock": "off", "shunting": "off"}
 
 
 @dataclass(frozen=True)
@@ -20,15 +25,27 @@ class View:
     crank: int = 0  # quarter turns
     plain: bool = False
 
+    def tint(self, spot: Spot, style: str) -> str:
+        """The hinted control is lit, and the one in hand is underlined."""
+        lit = self.controls[spot].command == self.hinted
+        return (f"bold {AMBER}" if lit else style) + " underline" * (spot == self.hand)
+
+    def cap(self, spot: Spot) -> Words:
+        """One column: a control's key, or else the hand if it is there."""
+        key = self.controls[spot].key
+        return (key, CAP, spot) if key else self._pointer(spot)
+
+    def _pointer(self, spot: Spot) -> Words:
+        return ("▸" if spot == self.hand else " ", f"bold {AMBER}", spot)
+
     def label(self, spot: Spot, text: object, style: str = "") -> list[Words]:
-        """A control's key and name. The hinted one is lit, and the hand points at its own."""
-        control = self.controls[spot]
-        if control.command == self.hinted:
-            style = f"bold {AMBER}"
-        cap: Words = (control.key, f"bold reverse {BRASS}", spot)
-        held = spot == self.hand
-        return [
-            cap,
-            ("▸" if held else " " if control.key else "", f"bold {AMBER}", spot),
-            (text, f"{style} underline" if held else style, spot),
-        ]
+        key = (self.controls[spot].key, CAP, spot)
+        return [key, self._pointer(spot), (text, self.tint(spot, style), spot)]
+
+    def switches(self, *items: str) -> Iterator[list[Words]]:
+        """Those of these items that the post has, each in words. An unusual position stands out."""
+        for item in items:
+            if (item, "") in self.controls:
+                value = self.readings.read(item)
+                usual = value == _USUAL[item]
+                yield self.label((item, ""), say(f"{item}-{value}"), STEEL if usual else AMBER)

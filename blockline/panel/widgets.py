@@ -1,6 +1,7 @@
 """The panel's few kinds of widget. Each repaints only when what it shows has changed."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from functools import partial
 from typing import ClassVar
 
 from rich.table import Table
@@ -32,9 +33,9 @@ class Drawing(Widget):
     canvas = Canvas(0, 0)
     _drawn: object = None
 
-    def show(self, draw: Callable[..., Canvas], *subject: object) -> None:
-        if (draw, subject) != self._drawn:
-            self._drawn, self.canvas = (draw, subject), draw(*subject)
+    def show(self, drawing: partial[Canvas]) -> None:
+        if (drawing.func, drawing.args) != self._drawn:
+            self._drawn, self.canvas = (drawing.func, drawing.args), drawing()
             self.styles.height = self.canvas.height
             self.refresh()
 
