@@ -10,8 +10,11 @@ import aiohttp
 import pytest
 from support import ROOT, free_port, wait_for
 
+from blockline.cli.options import find_place
 from blockline.web import menus, say
 from blockline.web.access import Gate
+from blockline.web.serve import gate_for
+from broker.address import Address
 from protocol.linefile import built_in, load_line
 
 
@@ -117,6 +120,11 @@ async def test_a_token_works_its_own_page_and_outlasts_a_restart(yard):
 def test_host_names(line, host, on_loopback, beyond):
     assert Gate(line).knows(host) == on_loopback
     assert Gate(line, {}, ["museum.test"]).knows(host) == beyond
+
+
+@pytest.mark.parametrize("host", ["0.0.0.0", "::", "192.0.2.7", "museum.test"])
+def test_beyond_loopback_nothing_opens_without_a_token(tmp_path, host):
+    assert gate_for(find_place("1902", tmp_path), Address(host, 8902), ()).opens("") == []
 
 
 def test_demo_opens_the_line_view(yard):

@@ -169,3 +169,34 @@ async def test_pages_wait_for_the_line_and_outlive_each_loss(yard, visit):
     await expect(post.locator(".register li", has_text="ouvert")).to_have_count(1)
     for page in (post, desk):
         assert await page.locator("img").count() == 0
+
+
+async def test_the_frame_is_worked_from_its_page(yard, visit):
+    yard.env["BLOCKLINE_LINE"] = "1938"
+    yard.host()
+    yard.start("post", "puidoux", "--headless")
+    page = await visit(start_web(yard)[1]["/post/puidoux"])
+    await part(page, "Signal crank A: stop").click()
+    await expect(page.get_by_role("status")).to_contain_text("none of its routes is set")
+    await part(page, "Route a: normal").click()
+    await part(page, "Signal crank A: stop").click()
+    await shows(page, "Repeater A: clear", "Repeater Aa: clear")
+    await expect(page.get_by_label("Track I: red")).to_have_count(2)
+    yard.do("fault puidoux fuse")
+    await part(page, "Alarm: ringing").click()
+    await shows(page, "Alarm: silent", "Repeater Aa: stop")
+
+    await part(page, "Plan and points").click()
+    await part(page, "Points 6a/8: normal").click()
+    await expect(page.get_by_role("status")).to_contain_text("locked by route a")
+    for name in ("1/2", "20"):
+        await part(page, f"Points {name}: normal").click()
+        await shows(page, f"Points {name}: reversed")
+    await page.get_by_text("Points and works").click()
+    await page.get_by_label("Which points").select_option("5b")
+    await page.get_by_label("Track agent").fill("Ami Rochat")
+    await page.get_by_label("Keeper", exact=True).fill("Chappuis")
+    await part(page, "Declare works").click()
+    await expect(page.locator(".register")).to_contain_text("Ami-Rochat and Chappuis")
+    await part(page, "Sign the hand-back").click()
+    await expect(page.locator("[data-says='works 5b']")).to_have_text("handed back")

@@ -19,22 +19,26 @@ Json = dict[str, Any]
 
 
 def label(line: Line, prefix: str, words: Sequence[str], lang: str) -> str | None:
-    """The sentence `PREFIX-VERB-WORD` for one of the words, or else `PREFIX-VERB`."""
+    """The sentence `PREFIX-VERB-WORD` for the last word that has one, or else `PREFIX-VERB`."""
     verb, *rest = words
     shown = [line.posts[w].name if w in line.posts else term(w, lang) for w in rest]
-    for key in (*(f"{prefix}-{verb}-{word}" for word in rest), f"{prefix}-{verb}"):
+    for key in (*(f"{prefix}-{verb}-{word}" for word in reversed(rest)), f"{prefix}-{verb}"):
         if say.has(key):
             return say(key, *shown).text(lang)
     return None
 
 
 def paperwork(line: Line, post: Post, lang: str) -> list[Json]:
-    """The keeper's commands that no handle gives. They are those with a `do-` sentence."""
+    """The keeper's commands that no handle gives. They have a `do-` or a `work-` sentence."""
     commands: list[Words] = []
     for form in keeper_grammar(line, post).forms:
         commands += product(*(slot.names if isinstance(slot, OneOf) else () for slot in form))
-    found = ((" ".join(words), label(line, "do", words, lang)) for words in commands)
-    return [{"command": command, "text": text} for command, text in found if text]
+    points, found = post.frame.points if post.frame else {}, []
+    for words in dict.fromkeys(commands):
+        lever = next((word for word in words if word in points), None)
+        if text := label(line, "work" if lever else "do", words, lang):
+            found.append({"command": " ".join(words), "text": text, "lever": lever})
+    return found
 
 
 def kinds(line: Line) -> dict[str, list[str]]:
@@ -60,7 +64,7 @@ def _offers(line: Line, trains: Sequence[str], lang: str) -> Iterator[tuple[Faul
         if begin[0] == "doom":  # only the simulator can kill a post between two instants
             continue
         where = next((word for word in begin if word in line.posts), "")
-        subject = ("lapse", begin[0], *begin[2:]) if fault.begin[0] in line.posts else begin
+        subject = ("own", begin[0], *begin[2:]) if fault.begin[0] in line.posts else begin
         text = label(line, "set", subject, lang) or " ".join(begin)
         yield fault, {"post": where, "text": text, "begin": " ".join(begin), "cure": " ".join(cure)}
 

@@ -44,7 +44,7 @@ async def listening(panel: Panel, listen: Address) -> AsyncIterator[Address]:
         await runner.cleanup()
 
 
-def _gate(place: Place, listen: Address, public: Sequence[str]) -> Gate:
+def gate_for(place: Place, listen: Address, public: Sequence[str]) -> Gate:
     if listen.loopback and not public:
         return Gate(place.line)
     for name in public:
@@ -56,7 +56,7 @@ def _gate(place: Place, listen: Address, public: Sequence[str]) -> Gate:
 async def serve(
     place: Place, listen: Address, public: Sequence[str], start_line: bool, tell: Tell
 ) -> None:
-    gate = _gate(place, listen, public)
+    gate = gate_for(place, listen, public)
     async with AsyncExitStack() as stack:
         if start_line:
             own = fresh_line(place, place.line.posts, ["--brisk"], auto=True)

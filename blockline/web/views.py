@@ -49,6 +49,7 @@ def _post_plan(post: Post) -> Json:
         "km": post.km,
         "station": post.station,
         "crossover": post.crossover,
+        "switchable": post.switchable,
         "frame": post.frame and asdict(post.frame),
         "instruments": instruments,
     }

@@ -29,7 +29,15 @@ export const card = (title, body, name = "") =>
 export const drawer = (title, body) =>
   html`<details class="card"><summary>${title}</summary>${body}</details>`;
 
-export const button = (command, text) => html`<button data-do="${command}">${text}</button>`;
+/** A `quiet` command moves nothing that can be seen, so a notice says that it was done. */
+export const button = (command, text, quiet = false) =>
+  html`<button data-do="${command}" ${quiet && "data-quiet"}>${text}</button>`;
+
+export async function sendAndSay(command, text = command) {
+  const { ok } = await send(command);
+  if (ok) notify(say("done", text));
+  return ok;
+}
 
 export const toggle = (pressed, command, undo, text) =>
   html`<button class="${pressed && "on"}" aria-pressed="${String(pressed)}"
@@ -88,14 +96,11 @@ export function typeCommands(form, label) {
   fill(form, html`<input aria-label="${label}" placeholder="${label}" required maxlength="400"
     autocapitalize="none" autocomplete="off" spellcheck="false"><button>${say("send")}</button>`);
   onSubmit(form, async () => {
-    const { value } = one("input", form);
-    if (!(await send(value)).ok) return;
-    notify(say("done", value));
-    form.reset();
+    if (await sendAndSay(one("input", form).value)) form.reset();
   });
 }
 
-function onSubmit(form, act) {
+export function onSubmit(form, act) {
   form.onsubmit = (event) => {
     event.preventDefault();
     act();

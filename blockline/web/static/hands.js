@@ -19,8 +19,7 @@ export function work(root, post) {
   let silence;
 
   /** With the key in, the lever of the section ahead goes down without its fellow. */
-  const alone = ({ dataset: { lever, window } }) =>
-    shown()?.key[lever] === "in" && post.instruments.find((i) => i.name === lever).ahead.name === window;
+  const alone = ({ dataset: { lever, ahead } }) => ahead && shown()?.key[lever] === "in";
 
   function draw() {
     for (const part of all("[data-lever], [data-turn]", root)) {

@@ -1,9 +1,9 @@
 // The instructor's desk: trains, the clock, keepers and faults.
 
 import {
-  button, callTrains, card, keepRegister, notify, option, setClock, toggle, typeCommands,
+  button, callTrains, card, keepRegister, option, sendAndSay, setClock, toggle, typeCommands,
 } from "./cards.js";
-import { line, on, say, send } from "./line.js";
+import { line, on, say } from "./line.js";
 import { all, fill, html, one } from "./markup.js";
 import { listTrains, showPosts } from "./overview.js";
 import { showScene } from "./scene.js";
@@ -26,9 +26,9 @@ function setFaults(box) {
   };
   where.onchange = offer;
   for (const act of all("button", box)) {
-    act.onclick = async () => {
+    act.onclick = () => {
       const step = line.menu.find((fault) => fault.begin === what.value)?.[act.name];
-      if (step && (await send(step)).ok) notify(say("done", step));
+      if (step) sendAndSay(step);
     };
   }
   const row = ({ text, cure }) =>
@@ -40,7 +40,8 @@ function setFaults(box) {
 }
 
 const keeper = ({ id }, shown) => shown
-  ? toggle(shown.keeper === "auto", `auto ${id}`, `manual ${id}`, say("automatic"))
+  ? [toggle(shown.keeper === "auto", `auto ${id}`, `manual ${id}`, say("automatic")),
+    shown.switch && toggle(shown.switch === "out", `${id} switch out`, `${id} switch in`, say("switched-out"))]
   : line.connected && line.broker && button(`start ${id}`, say("restart"));
 
 export function instructorPage(main) {

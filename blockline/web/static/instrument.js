@@ -3,10 +3,10 @@
 import { postOf, say, term } from "./line.js";
 import { html, times } from "./markup.js";
 import {
-  at, box, casting, glass, handle, plate, reading, screw, shadow, smallWindow, thrownLever, writing,
+  at, box, casting, glass, gong, handle, plate, reading, screw, shadow, smallWindow, thrownLever, writing,
 } from "./parts.js";
 
-export const TOP = 252; // of the case
+const TOP = 252; // of the case
 export const BOTTOM = 548;
 export const FLOOR = 790;
 
@@ -32,8 +32,7 @@ const bell = ({ name, x, farName }) => at(x, 0, html`
   ${shadow(-62, 78, 124, 42)}${box(-5, 50, 10, 30, "steel")}
   <g class="bell" data-bell="${name}">
     <circle cx="5" cy="48" r="34" opacity=".25"/>
-    <g transform="translate(0 41)"><g class="gong"><circle r="33" fill="url(#gong)" stroke="#3d2a0b"/>
-      <circle r="25" fill="none" stroke="#fff6cf" opacity=".35"/>${screw(0, 0, 6)}</g></g>
+    ${at(0, 41, gong(33))}
     <g transform="translate(38 80)"><g class="hammer"><path d="M0 0l4-32" stroke="#c9cdcd" stroke-width="2.5"/>
       <circle cx="4" cy="-34" r="5.5" fill="url(#gong)"/></g></g>
   </g>
@@ -55,8 +54,8 @@ const bellButton = ({ name, x, far, farName, direction }) => at(x + 52, TOP, han
   box(-11, -42, 22, 8, "brass-rod"), box(-14, -35, 28, 36, "column"),
 ));
 
-const blockingLever = ({ name, x, instrument }) => at(x, TOP, handle(
-  { name: say("lever-named", name), area: [-40, -88, 66, 92], lever: instrument, window: name },
+const blockingLever = ({ name, x, instrument, entry }) => at(x, TOP, handle(
+  { name: say("lever-named", name), area: [-40, -88, 66, 92], lever: instrument, window: name, ahead: entry },
   html`<g class="plunger">${box(-7, -62, 14, 60, "steel")}${box(-13, -58, 26, 9, "brass-rod")}
     <path d="M-26-66c0-22 52-22 52 0 0 13-52 13-52 0z" fill="url(#ebony)" stroke="#000"/></g>`,
   box(-14, -20, 28, 12, "brass-rod"), box(-22, -10, 44, 11, "brass-rod"),
@@ -76,7 +75,7 @@ const field = ({ name, x, pitch, direction, entry, farName }) => at(x, 0, html`
   ${writing(0, 456, `${say(entry ? "to" : "from")} ${farName}`, "lettered", pitch - 34)}
   <path class="painted" transform="translate(0 471) scale(${direction === "odd" ? 1 : -1} 1)"
     d="M46 0 28-6l3 4.8H-32L-38-5h-9l5 5-5 5h9l6-3.8H31L28 6z"/>
-  <g class="dead" data-shows="wire ${name}" data-when="dead" transform="translate(0 469) rotate(-3)">
+  <g class="dead" data-shows="wire ${name}" data-when="dead" transform="translate(0 473) rotate(-2) scale(.86)">
     ${plate(0, 0, 126, say("wire-dead"))}</g>`);
 
 const contact = ({ name }, x) => at(x, 501,
@@ -147,9 +146,13 @@ const winch = ({ name, x }) => at(x, 668, html`
       ${reading(0, 96, `winch ${name}`, 90, "engraved")}`,
   )}`);
 
-const isolator = ({ name }, x) => at(x, 658, thrownLever("#d9d2bb", term("arm"), {
+export const isolator = ({ name }, label) => thrownLever("#d9d2bb", label, {
   name: say("isolator-named", term(name)), shows: `arm ${name}`, when: "vertical", do: `isolate ${name}`, undo: `restore ${name}`,
-}));
+});
+
+const switchboard = (x) => at(x, 112, shadow(-60, -92, 120, 216), box(-60, -92, 120, 216, "oak"), box(-54, -86, 108, 204, "black"),
+  thrownLever("#c8873f", say("switch"),
+    { width: 104, name: say("switch"), shows: "switch", when: "out", do: "switch out", undo: "switch in" }));
 
 const crossover = (x) => [
   at(x - 38, 658, thrownLever("#b1271d", term("disc"),
@@ -158,7 +161,7 @@ const crossover = (x) => [
     { name: term("crossover"), shows: "crossover", when: "reversed", do: "crossover reverse", undo: "crossover normal" })),
 ];
 
-export const battery = (x, y) => at(x, y, shadow(-62, 0, 124, 8), box(-66, 0, 132, 9, "oak"), html`
+const battery = (x, y) => at(x, y, shadow(-62, 0, 124, 8), box(-66, 0, 132, 9, "oak"), html`
   <path d="M-48 9v26l16-26M48 9v26L32 9" fill="none" stroke="#191b1a" stroke-width="4"/>
   <path d="M-98-96q50 0 54 30M-32-62q14-22 28-4M8-62q14-22 28-4" fill="none" stroke="#b9713a" stroke-width="1.5"/>
   ${[-40, 0, 40].map((cell) => at(cell, 0, html`
@@ -166,14 +169,17 @@ export const battery = (x, y) => at(x, y, shadow(-62, 0, 124, 8), box(-66, 0, 13
     ${box(6, -62, 4, 58, "steel", 1)}${box(-8, -66, 7, 10, "brass-rod", 1)}
     <path d="M-17 0v-40l5-7h24l5 7V0z" fill="url(#jar)" stroke="#2e3d33" opacity=".8"/>${box(-14, -51, 28, 6, "black", 1)}`))}`);
 
-export function stand({ width, instruments }, post) {
-  const outward = (i) => i.x + (i.x < width / 2 ? -1 : 1) * (i.rear ? 106 : 98);
-  const single = instruments.length === 2 && !instruments[0].rear !== !instruments[0].ahead;
-  const leg = (x) => html`${casting(x - 13, BOTTOM + 16, 26, FLOOR - BOTTOM - 16, "column")}
-    ${casting(x - 18, BOTTOM + 16, 36, 12, "moulding")}${casting(x - 22, FLOOR - 16, 44, 16, "moulding")}`;
-  return html`${shadow(0, BOTTOM, width, FLOOR - BOTTOM)}${casting(8, BOTTOM + 16, width - 16, FLOOR - BOTTOM - 22)}
-    <rect x="8" y="${BOTTOM + 16}" width="${width - 16}" height="${FLOOR - BOTTOM - 22}" opacity=".33"/>
-    ${leg(8)}${leg(width - 8)}${instruments.map(winch)}
-    ${instruments.filter((i) => i.ahead).map((i) => isolator(i, single ? width / 2 : outward(i)))}
-    ${post.crossover && crossover(width / 2)}${battery(width + 104, 690)}`;
+export function pedestal(width, floor) {
+  const [top, height] = [BOTTOM + 16, floor - BOTTOM - 16];
+  const leg = (x) => html`${casting(x - 13, top, 26, height, "column")}
+    ${casting(x - 18, top, 36, 12, "moulding")}${casting(x - 22, floor - 16, 44, 16, "moulding")}`;
+  return html`${shadow(0, top, width, height)}${casting(8, top, width - 16, height - 6)}
+    <rect x="8" y="${top}" width="${width - 16}" height="${height - 6}" opacity=".33"/>${leg(8)}${leg(width - 8)}`;
+}
+
+export function winches({ width, instruments }, post) {
+  const beside = (i) => (i.rear ? i.x + 106 * Math.sign(i.x - width / 2) : width / 2);
+  return html`${pedestal(width, FLOOR)}${instruments.map(winch)}
+    ${instruments.filter((i) => i.ahead).map((i) => at(beside(i), 658, isolator(i, term("arm"))))}
+    ${post.crossover && crossover(width / 2)}${battery(width + 104, 690)}${post.switchable && switchboard(width + 104)}`;
 }

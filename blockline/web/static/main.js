@@ -1,6 +1,6 @@
 // What every page has: the sign, the clock, word of a lost connection, and buttons that command.
 
-import { addressOf, notify } from "./cards.js";
+import { addressOf, notify, sendAndSay } from "./cards.js";
 import { instructorPage } from "./instructor.js";
 import { connect, line, now, on, postOf, say, send, showTime } from "./line.js";
 import { fill, html, one } from "./markup.js";
@@ -47,7 +47,8 @@ document.addEventListener("click", ({ target }) => {
   const { warning, undo } = handle.dataset;
   if (warning && one("#notice").textContent !== warning) return notify(warning, { refusal: true });
   notify("");
-  send(undo && handle.classList.contains("on") ? undo : handle.dataset.do);
+  if ("quiet" in handle.dataset) sendAndSay(handle.dataset.do, handle.textContent);
+  else send(undo && handle.classList.contains("on") ? undo : handle.dataset.do);
 });
 
 document.addEventListener("keydown", (event) => {

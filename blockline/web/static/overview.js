@@ -5,6 +5,14 @@ import { kmOf, line, on, say, term } from "./line.js";
 import { all, fill, html, one } from "./markup.js";
 import { showScene } from "./scene.js";
 
+const troubles = ({ warnings, alarm, blades = {}, switch: staffed }) => [
+  ...warnings,
+  staffed === "out" && say("switched-out"),
+  alarm === "ringing" && say("reading", say("alarm"), term(alarm)),
+  ...Object.entries(blades).map(([name, state]) =>
+    state !== "sound" && say("reading", say("points-named", name), term(state))),
+].filter(Boolean);
+
 function readings(post, shown) {
   if (!shown) return html`<p class="warning">${say("absent")}</p>`;
   const field = ([name, colour]) => html`<li><i class="dot ${colour}"></i>
@@ -15,7 +23,7 @@ function readings(post, shown) {
     html`<li>${say("reading", say("signal-named", term(name)), term(shown.arm[name]))}</li>`;
   return html`<ul class="windows">${Object.entries(shown.window).sort().map(field)}</ul>
     <ul class="arms">${post.instruments.map(signal)}</ul>
-    ${shown.warnings.map((text) => html`<p class="warning">${text}</p>`)}`;
+    ${troubles(shown).map((text) => html`<p class="warning">${text}</p>`)}`;
 }
 
 /** A card for each post, with whatever `more` adds under its readings. */
@@ -33,7 +41,8 @@ export function showPosts(box, more = () => "") {
 
 export function listTrains(list) {
   const row = (train) => html`<li><b>${train.train}</b>
-    <span>${say("toward", line.plan.termini[train.direction])} · ${term(train.status)} ·
+    <span>${train.kind !== "branch" && `${say("toward", line.plan.termini[train.direction])} · `}
+    ${train.kind !== "ordinary" && `${term(train.kind)} · `}${term(train.status)} ·
     ${say("km", kmOf(train).toFixed(1))}</span></li>`;
   on("state", () => {
     const out = line.trains.trains.filter((train) => train.status !== "arrived");

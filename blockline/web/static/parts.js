@@ -1,7 +1,7 @@
 // The maker's stock of paints and small parts, and the way a part follows its reading.
 
-import { say, term } from "./line.js";
-import { all, fill, html, scatter, squeeze, times } from "./markup.js";
+import { line, say, term } from "./line.js";
+import { all, html, scatter, squeeze, times } from "./markup.js";
 
 const stops = (colours) => colours.map((colour, n) =>
   html`<stop offset="${n / (colours.length - 1)}" stop-color="${colour}"/>`);
@@ -10,11 +10,12 @@ const down = (id, ...colours) => html`<linearGradient id="${id}" x2=".08" y2="1"
 const round = (id, ...colours) =>
   html`<radialGradient id="${id}" cx=".36" cy=".3" r=".8">${stops(colours)}</radialGradient>`;
 
+/** One set for the page, outside any drawing that may be hidden. */
 export function paints() {
   const chance = scatter(1847);
   const speck = (n) => html`<circle cx="${90 * chance()}" cy="${90 * chance()}" r="${0.4 + 0.8 * chance()}"
     fill="${n % 2 ? "#000" : "#dfe8cf"}" opacity="${n % 2 ? 0.17 : 0.06}"/>`;
-  return html`<defs>
+  return html`<svg class="paints" aria-hidden="true"><defs>
     ${down("iron", "#41654d", "#30513c", "#274433", "#1c3226")}
     ${down("moulding", "#6b8f72", "#365a43", "#2a4935", "#12211a")}
     ${across("column", "#14241b", "#4a7056", "#2d4c39", "#1f382a", "#101d16")}
@@ -31,7 +32,7 @@ export function paints() {
     ${round("boxwood", "#e9b878", "#a9682f", "#6a3a16", "#381c08")}
     <radialGradient id="depth"><stop offset=".72" stop-opacity="0"/><stop offset="1" stop-opacity=".5"/></radialGradient>
     <pattern id="cast" width="90" height="90" patternUnits="userSpaceOnUse">${times(260, speck)}</pattern>
-  </defs>`;
+  </defs></svg>`;
 }
 
 export const at = (x, y, ...parts) => html`<g transform="translate(${x} ${y})">${parts}</g>`;
@@ -49,6 +50,9 @@ export const casting = (x, y, width, height, paint = "iron") => html`${box(x, y,
 
 export const screw = (x, y, r = 4.5) => html`<circle cx="${x}" cy="${y}" r="${r}" fill="url(#gong)" stroke="#0007"/>
   <path d="M${x - r} ${y}h${2 * r}" transform="rotate(${(x * 37 + y * 11) % 180} ${x} ${y})" stroke="#3b2a0c"/>`;
+
+export const gong = (r) => html`<g class="gong"><circle r="${r}" fill="url(#gong)" stroke="#3d2a0b"/>
+  <circle r="${r * 0.76}" fill="none" stroke="#fff6cf" opacity=".35"/>${screw(0, 0, 6)}</g>`;
 
 export const writing = (x, y, text, style, width = 999) =>
   html`<text class="${style}" x="${x}" y="${y}" data-width="${width}">${text}</text>`;
@@ -91,6 +95,9 @@ export const thrownLever = (colour, label, { width = 66, ...data }) => handle(
 
 const read = (shown, item) => item.split(" ").reduce((found, key) => found?.[key], shown);
 
+/** Most values are railway terms; a few, such as `out`, mean one thing of a key and another of a post. */
+const worded = (item, value) => line.plan.words[`state-${item.split(" ")[0]}-${value}`] ?? term(value);
+
 /** Make every part under `root` show its reading: to the eye by CSS, and to the ear by its label. */
 export function follow(root, shown) {
   for (const part of all("[data-shows]", root)) {
@@ -99,12 +106,12 @@ export function follow(root, shown) {
     part.dataset.value = value;
     part.style.setProperty("--value", value);
     if (when) part.classList.toggle("on", when.split("|").includes(value));
-    if (name) part.setAttribute("aria-label", say("reading", name, term(value)));
+    if (name) part.setAttribute("aria-label", say("reading", name, worded(shows, value)));
   }
   for (const text of all("[data-says]", root)) {
-    const words = term(read(shown, text.dataset.says) ?? "");
+    const words = String(worded(text.dataset.says, read(shown, text.dataset.says) ?? ""));
     if (text.textContent === words) continue;
-    fill(text, words);
+    text.textContent = words;
     squeeze(text.parentNode);
   }
 }

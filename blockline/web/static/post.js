@@ -1,51 +1,66 @@
 // A post: the view from its door, its apparatus, and the keeper's desk.
 
-import {
-  button, callTrains, card, cited, drawer, keepRegister, setClock, typeCommands,
-} from "./cards.js";
+import { button, callTrains, card, cited, drawer, keepRegister, setClock } from "./cards.js";
+import { cranks, FRAME_FLOOR, levers, soundAlarm } from "./frame.js";
 import { work } from "./hands.js";
-import { blockCase, FLOOR, layOut, stand } from "./instrument.js";
+import { blockCase, FLOOR, layOut, winches } from "./instrument.js";
 import { line, now, on, say, term } from "./line.js";
 import { all, fill, html, one, squeeze } from "./markup.js";
+import { showPaperwork } from "./paperwork.js";
 import { follow, paints } from "./parts.js";
+import { showTrains } from "./plan.js";
 import { showScene } from "./scene.js";
 import { ring, sound } from "./sound.js";
 
 const HELP = ["help-signal", "help-block", "help-bell", "help-keys"];
+const AROUND = 232; // the case, with room for its crank
 
 function apparatus(post, layout) {
-  return html`<svg class="apparatus" viewBox="-34 0 ${layout.width + 232} ${FLOOR}"
-    preserveAspectRatio="xMidYMax" role="group" aria-label="${say("instrument", post.name)}">
-    ${paints()}${stand(layout, post)}${blockCase(layout)}</svg>`;
+  const width = layout.width + AROUND;
+  const drawing = (name, from, parts) => html`<svg class="apparatus" role="group" aria-label="${name}"
+    viewBox="${from} 0 ${width} ${post.frame ? FRAME_FLOOR : FLOOR}" preserveAspectRatio="xMidYMax">${parts}</svg>`;
+  const block = drawing(say("instrument", post.name), -34, [(post.frame ? cranks : winches)(layout, post), blockCase(layout)]);
+  if (!post.frame) return [paints(), block];
+  return html`${paints()}<div class="tabs"><button>${say("tab-block")}</button><button>${say("tab-points")}</button></div>
+    ${block}${drawing(say("tab-points"), 0, levers(post, width))}`;
+}
+
+function chooseHalf(chosen) {
+  all(".apparatus").forEach((half, n) => half.classList.toggle("away", n !== chosen));
+  all(".tabs button").forEach((tab, n) => {
+    tab.setAttribute("aria-pressed", n === chosen);
+    tab.onclick = () => chooseHalf(n);
+  });
+  squeeze(one(".cabin"));
 }
 
 const codes = ({ name, far, farName, direction }) => html`
   <div role="group" aria-label="${say("bell-wire", farName, name)}"><h3>${say("bell-wire", farName, name)}</h3>
   <p class="row even">${["1", "2", "3"].map((code) => button(`ring ${far} ${code} ${direction}`, say(`bell-${code}`)))}</p></div>`;
 
-function desk({ fields }) {
+function desk({ fields }, { frame }) {
   return html`
     ${card(say("duty"), html`<div class="duties" aria-live="polite"></div><p class="row keeper"></p>`, "duty")}
     ${card(say("trains"), html`<div class="call"></div>`)}
     <div class="drawers">
-    ${drawer(say("help"), HELP.map((key) => html`<p>${say(key)}</p>`))}
+    ${drawer(say("help"), (frame ? ["help-frame", ...HELP.slice(1)] : HELP).map((key) => html`<p>${say(key)}</p>`))}
     ${drawer(say("bells"), html`${fields.map(codes)}
       <label class="row"><input type="checkbox" name="sound" checked> ${say("sound")}</label>`)}
-    ${drawer(say("paperwork"), html`
-      <p class="row stack">${line.plan.paperwork.map(({ command, text }) => button(command, text))}</p>
-      <form class="row typed"></form>`)}
+    <div class="drawers paperwork"></div>
     ${drawer(say("clock"), html`<p class="row clock"></p>`)}
     </div>
     ${card(say("register"), html`<ol class="list" tabindex="0"></ol>`, "register")}`;
 }
 
 /** The part of the apparatus that a command begins with. */
-function partFor(command) {
-  const [verb, first, , last] = command.split(" ");
-  return all(".handle").find(({ dataset: part }) =>
-    [part.do, part.undo].includes(command)
-    || (verb === "block" && part.lever === first && (!command.includes("alone") || part.window.length === 1))
-    || (verb === "ring" && part.turn === `turn ${first} ${last}`));
+function partFor(command, { key }) {
+  const [verb, first, second, third] = command.split(" ");
+  const among = (test) => all(".handle").filter(({ dataset }) => test(dataset));
+  if (verb === "ring") return among(({ turn }) => turn === `turn ${first} ${third}`)[0];
+  if (verb !== "block") return among((part) => [part.do, part.undo].includes(command))[0];
+  const coupled = among(({ lever }) => lever === first);
+  const ahead = second === "alone" || key[first] !== "in";
+  return coupled.find(({ dataset }) => Boolean(dataset.ahead) === ahead) ?? coupled[0];
 }
 
 function showDuties(shown) {
@@ -56,8 +71,9 @@ function showDuties(shown) {
   fill(one(".duties"), shown && html`${warnings.map((text) => html`<p class="warning">${text}</p>`)}
     <p class="${duty && "due"}">${duty ? html`${duty.text}${cited(duty.article)}` : say(auto ? "auto-on" : "no-duty")}</p>`);
   fill(one(".keeper"), shown && (auto ? html`<button class="chief" data-do="manual">${say("take-over")}</button>`
-    : [duty && button(duty.command, say("do-it")), button("auto", say("hand-over"))]));
-  const wanted = duty && partFor(duty.command);
+    : [duty ? button(duty.command, say("do-it")) : html`<button aria-disabled="true">${say("do-it")}</button>`,
+      button("auto", say("hand-over"))]));
+  const wanted = duty && partFor(duty.command, shown);
   for (const part of all(".handle")) part.classList.toggle("wanted", part === wanted);
 }
 
@@ -81,17 +97,21 @@ export function postPage(main, post) {
   const layout = layOut(post);
   main.className = "post";
   fill(main, html`<div class="scene"></div><div class="cabin">${apparatus(post, layout)}</div>
-    <div class="desk">${desk(layout)}</div>`);
+    <div class="desk">${desk(layout, post)}</div>`);
   const cabin = one(".cabin");
-  squeeze(cabin);
+  chooseHalf(0);
   showScene(one(".scene"));
   work(cabin, post);
   hearBells(layout);
   callTrains(one(".call"), false);
   setClock(one(".clock"));
-  typeCommands(one(".typed"), say("command"));
+  showPaperwork(one(".paperwork"), post);
   keepRegister(one(".register ol"), false);
   one("[name=sound]").onchange = ({ target }) => (sound.on = target.checked);
+  if (post.frame) {
+    soundAlarm(post);
+    showTrains(post, layout.width + AROUND);
+  }
 
   on("state", () => {
     const shown = line.posts[post.id];

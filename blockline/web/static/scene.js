@@ -58,7 +58,7 @@ const wagon = (x) => html`<g transform="translate(${x} 0)">
   <path d="M2-8h-42" stroke="#1d1c1b" stroke-width="2"/>${wheel(-30, 3.8)}${wheel(-9, 3.8)}</g>`;
 
 function rake({ train, kind, direction }) {
-  const load = kind === "works" ? [wagon(-53), wagon(-93)] : [coach(-53, "#35573f"), coach(-93, "#6d3a2b")];
+  const load = ["works", "goods"].includes(kind) ? [wagon(-53), wagon(-93)] : [coach(-53, "#35573f"), coach(-93, "#6d3a2b")];
   const alone = kind.startsWith("engine");
   const width = 12 + 7.5 * train.length;
   return html`<g transform="scale(${HEADING[direction]} 1)">${engine}${!alone && load}</g>
@@ -119,8 +119,9 @@ function runTrains(box, xOf) {
   let out = [];
   on("state", () => {
     // Of the trains that wait at a platform, only the first is in view.
-    const first = (t) => line.trains.trains.find((o) => o.status === t.status && o.direction === t.direction);
-    out = line.trains.trains.filter((t) => t.status !== "arrived" && (t.status !== "waiting" || first(t) === t));
+    const main = line.trains.trains.filter((t) => t.status !== "arrived" && t.kind !== "branch");
+    const first = (t) => main.find((o) => o.status === t.status && o.km === t.km && o.direction === t.direction);
+    out = main.filter((t) => t.status !== "waiting" || first(t) === t);
     for (const [number, element] of drawn) {
       if (out.some((train) => train.train === number)) continue;
       drawn.delete(number);

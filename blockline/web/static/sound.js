@@ -1,6 +1,6 @@
 // Bells and the crank, made from oscillators.
 
-const PITCHES = [880, 1109, 1319, 1568]; // Hz, a gong for each wire of a post
+const PITCHES = [880, 1109, 1319, 1568, 2093]; // Hz, a gong for each wire of a post, and an alarm
 const PARTIALS = [[1, 1, 1.3], [2.32, 0.5, 0.7], [4.25, 0.25, 0.35], [6.63, 0.12, 0.15]]; // ratio, level, seconds
 const BLOWS = 5; // of the hammer, in one turn of the far crank
 
