@@ -1,3 +1,4 @@
+from pathlib import Path
 from typing import Annotated
 
 from blockline.cli import app
@@ -26,6 +27,10 @@ def web(
     start_line: Annotated[
         bool, option("start-line", "Also run the host and every post, on new registers.")
     ] = False,
+    timetable: Annotated[
+        Path | None,
+        option("timetable", "With --start-line: run this CSV file's trains.", metavar="FILE"),
+    ] = None,
     line: LineName = "1902",
     broker: Broker = None,
     ca_file: CaFile = None,
@@ -34,7 +39,16 @@ def web(
 ) -> None:
     """Serve the browser panel: the line, each post's instrument and an instructor's page."""
     from blockline.host.serve import read_listen
+    from blockline.timetable import read_timetable
+    from blockline.web import say
     from blockline.web.serve import PORT, serve
+    from protocol.errors import BadInput
 
     place, address = find_place(line, state, broker, ca_file), read_listen(listen, PORT)
-    run_async(serve(place, address, public_host or (), start_line, print), interrupted=0)
+    host_options = ["--brisk"] if start_line else []
+    if timetable:
+        if not start_line:
+            raise BadInput(say("timetable-needs-line"))
+        read_timetable(timetable, place.line)  # its mistakes are told here, not in the host's log
+        host_options += ["--timetable", str(timetable.resolve())]
+    run_async(serve(place, address, public_host or (), host_options, print), interrupted=0)

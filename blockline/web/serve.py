@@ -54,19 +54,20 @@ def gate_for(place: Place, listen: Address, public: Sequence[str]) -> Gate:
 
 
 async def serve(
-    place: Place, listen: Address, public: Sequence[str], start_line: bool, tell: Tell
+    place: Place, listen: Address, public: Sequence[str], host_options: Sequence[str], tell: Tell
 ) -> None:
+    """With `host_options`, the line's host and posts are started here too."""
     gate = gate_for(place, listen, public)
     async with AsyncExitStack() as stack:
-        if start_line:
-            own = fresh_line(place, place.line.posts, ["--brisk"], auto=True)
+        if host_options:
+            own = fresh_line(place, place.line.posts, host_options, auto=True)
             crew = await stack.enter_async_context(own)
             railway = Railway(crew.place, crew.client, crew)
         else:
             railway = Railway(place, Client(place.line, place.locate))
         bound = await stack.enter_async_context(listening(Panel(railway, gate), listen))
         _tell_links(place, gate, bound, public, tell)
-        await (asyncio.Future() if start_line else railway.client.link.run(inf))
+        await (asyncio.Future() if host_options else railway.client.link.run(inf))
 
 
 def _tell_links(

@@ -13,7 +13,8 @@ export const FRAME_FLOOR = 870;
 const ALARM = 4; // its gong, after those of the four wires
 
 const board = (x, y, width, height) =>
-  [shadow(x, y, width, height), box(x, y, width, height, "oak", 5), box(x + 6, y + 6, width - 12, height - 12, "black")];
+  [shadow(x, y, width, height), box(x, y, width, height, "oak", 5),
+    box(x + 6, y + 6, width - 12, height - 12, "black")];
 
 /** A handle leans toward the plate of the route that it sets. */
 function routeHandle(routes, frame) {
@@ -36,8 +37,10 @@ const signalCrank = (name, { label, kind }) => handle(
   { name: say("crank-named", label || name), area: [-39, -52, 78, 138], style: "signal-crank",
     shows: `winch ${name}`, when: "clear", do: `open ${name}`, undo: `close ${name}` },
   html`<path class="index" d="M0-50l5 16H-5z" fill="#faf5e4"/>
-    <circle r="27" fill="url(#iron)" stroke="#0b1710" stroke-width="2"/><circle r="22" fill="none" stroke="#c9a552" opacity=".7"/>
-    <g class="drum"><path d="M-8 0-5 25H5L8 0A8 8 0 0 0-8 0z" fill="${kind === "passing" ? "#d9b02f" : "#b1271d"}" stroke="#2c0906"/>
+    <circle r="27" fill="url(#iron)" stroke="#0b1710" stroke-width="2"/>
+      <circle r="22" fill="none" stroke="#c9a552" opacity=".7"/>
+    <g class="drum"><path d="M-8 0-5 25H5L8 0A8 8 0 0 0-8 0z" fill="${kind === "passing" ? "#d9b02f" : "#b1271d"}"
+      stroke="#2c0906"/>
       <circle cy="24" r="10" fill="url(#ebony)" stroke="#8b9192" stroke-width="1.5"/></g>${screw(0, 0, 5)}`,
   plate(0, 50, 48, label || name), reading(0, 80, `winch ${name}`, 74, "stated small"),
 );
@@ -49,24 +52,29 @@ const repeater = (name, n) => at(0, n * 66,
   writing(30, -4, name, "lettered"), reading(30, 16, `repeater ${name}`, 76, "stated small"));
 
 const hippDisc = (name) => at(0, 176, handle(
-  { name: say("wind", name), area: [-68, -36, 136, 104], do: "wind" },
+  { name: say("wind", name), area: [-68, -36, 136, 118], do: "wind" },
   html`<path d="M0-6C-12-36-40-10-14-2zM0-6C12-36 40-10 14-2z" fill="url(#brass)" stroke="#0009"/>`, screw(0, -4, 7),
-  writing(0, 28, say("wind", name), "lettered small", 128), reading(0, 52, "clearings")));
+  writing(0, 28, say("wind", name), "lettered small", 128), reading(0, 56, "clearings"),
+    writing(0, 74, say("clearings"), "stated small", 128)));
 
 const lightSignal = () => [
   at(-36, 156, smallWindow(13, say("pilot"), "pilot"), writing(0, 38, say("pilot"), "lettered small", 66),
     reading(0, 56, "pilot", 66, "stated small")),
   at(36, 156, handle(
-    { name: say("light"), area: [-34, -26, 68, 90], style: "selector", shows: "light", when: "day", do: "light day", undo: "light night" },
-    html`<circle r="17" fill="url(#ivory)"/><path class="index" d="M0-14v28" stroke="#151515" stroke-width="8" stroke-linecap="round"/>`,
+    { name: say("light"), area: [-34, -26, 68, 90], style: "selector", shows: "light", when: "day", do: "light day",
+      undo: "light night" },
+    html`<circle r="17" fill="url(#ivory)"/>
+      <path class="index" d="M0-14v28" stroke="#151515" stroke-width="8" stroke-linecap="round"/>`,
     writing(0, 38, say("light"), "lettered small", 66), reading(0, 56, "light", 66, "stated small"))),
-  at(0, 240, handle({ name: say("fuses"), area: [-68, -18, 136, 38], do: "inspect fuses" }, plate(0, 0, 120, say("fuses")))),
+  at(0, 240, handle({ name: say("fuses"), area: [-68, -18, 136, 38], do: "inspect fuses" },
+    plate(0, 0, 120, say("fuses")))),
 ];
 
 function controls({ signals }) {
   const distant = (kind) => Object.values(signals).find((s) => s.distant && s.distant_kind === kind)?.distant;
   const [hipp, light] = [distant("hipp"), distant("light")];
-  const bell = [gong(30), writing(0, 52, say("alarm"), "lettered small", 120), reading(0, 70, "alarm", 120, "stated small")];
+  const bell = [gong(30), writing(0, 52, say("alarm"), "lettered small", 120),
+    reading(0, 70, "alarm", 120, "stated small")];
   const alarm = { name: say("alarm"), style: "alarm", shows: "alarm", when: "ringing" };
   const repeaters = [...Object.keys(signals).filter((name) => signals[name].kind === "entry"), light].filter(Boolean);
   return html`${board(-78, 6, 156, 264)}
@@ -90,7 +98,8 @@ export function cranks({ width }, { frame }) {
 }
 
 const tag = (item, when, y) => html`<g class="tag" data-shows="${item}" data-when="${when}">
-  <rect x="-36" y="${y - 15}" width="72" height="20" rx="3" fill="url(#enamel)"/>${reading(0, y, item, 68, "engraved small")}</g>`;
+  <rect x="-36" y="${y - 15}" width="72" height="20" rx="3" fill="url(#enamel)"/>
+    ${reading(0, y, item, 68, "engraved small")}</g>`;
 
 const pointLever = (name) => html`
   ${thrownLever("#2f5d9b", name, { width: 74, name: say("points-named", name), shows: `points ${name}`,
@@ -99,21 +108,25 @@ const pointLever = (name) => html`
   ${tag(`works ${name}`, "declared|secured|handed-back", 180)}${tag(`electric ${name}`, "uncoupled", -86)}`;
 
 const padlock = () => handle(
-  { name: say("padlock"), area: [-60, -66, 120, 178], shows: "padlock", when: "on", do: "padlock on", undo: "padlock off" },
+  { name: say("padlock"), area: [-60, -66, 120, 178], shows: "padlock", when: "on", do: "padlock on",
+    undo: "padlock off" },
   html`<path class="shackle" d="M-19 8v-34a19 19 0 0 1 38 0v14" fill="none" stroke="#c3c8c8" stroke-width="8"/>`,
   box(-32, 0, 64, 54, "brass", 10), html`<path d="M-4 40l2-12a5 5 0 1 1 4 0l2 12z" fill="#120d05"/>`,
   writing(0, 93, say("padlock"), "lettered small", 116), reading(0, 110, "padlock", 116, "stated small"));
 
 const shunting = () => handle(
-  { name: say("shunting"), area: [-60, -66, 120, 178], shows: "shunting", when: "on", do: "shunt begin", undo: "shunt end" },
-  html`<g class="flag"><path d="M-20-48q20-8 32 0t30 0v42q-18 8-30 0t-32 0z" fill="#c4231a"/></g>`, box(-25, -54, 6, 118, "oak"),
+  { name: say("shunting"), area: [-60, -66, 120, 178], shows: "shunting", when: "on", do: "shunt begin",
+    undo: "shunt end" },
+  html`<g class="flag"><path d="M-20-48q20-8 32 0t30 0v42q-18 8-30 0t-32 0z" fill="#c4231a"/></g>`,
+  box(-25, -54, 6, 118, "oak"),
   writing(0, 93, say("shunting"), "lettered small", 116), reading(0, 110, "shunting", 116, "stated small"));
 
 /** The second half of the cabin: the track plan on the wall, and the levers under it. */
 export function levers({ frame, instruments }, width) {
   const names = Object.keys(frame.points).filter((name) => !frame.points[name].by_hand);
   const pitch = (width - 60) / names.length;
-  const others = [...instruments.filter((i) => i.ahead).map((i) => isolator(i, `${term("arm")} ${i.name}`)), padlock(), shunting()];
+  const others = [...instruments.filter((i) => i.ahead).map((i) => isolator(i, `${term("arm")} ${i.name}`)), padlock(),
+    shunting()];
   return html`${trackPlan(frame, width)}${shadow(14, 386, width - 28, FRAME_FLOOR - 386)}
     ${casting(14, 386, width - 28, FRAME_FLOOR - 386)}${casting(4, 372, width - 8, 14, "moulding")}
     ${box(22, 482, width - 44, 16, "black")}

@@ -39,11 +39,14 @@ const bell = ({ name, x, farName }) => at(x, 0, html`
   ${box(-62, 78, 124, 46, "oak")}${box(-66, 74, 132, 7, "oak")}${box(-54, 87, 108, 32, "black", 2)}
   <text class="stated" y="109" data-heard="${name}" data-width="100"></text>
   ${handle(
-    { name: say("flap-named", name, farName), area: [-68, 80, 136, 82], style: "flap", shows: `flap ${name}`, when: "down", do: `flap ${name}` },
+    { name: say("flap-named", name, farName), area: [-68, 80, 136, 82], style: "flap", shows: `flap ${name}`,
+      when: "down", do: `flap ${name}` },
     at(0, 121, html`
       <g class="shut">${box(-55, -35, 110, 35, "brass", 2)}
-        <rect x="-50" y="-30" width="100" height="25" fill="none" stroke="#5c4012" opacity=".6"/>${screw(0, -27, 3.5)}</g>
-      <g class="fallen"><rect x="-58" width="116" height="35" rx="2" fill="url(#enamel)" stroke="#b9251d" stroke-width="3"/>
+        <rect x="-50" y="-30" width="100" height="25" fill="none" stroke="#5c4012" opacity=".6"/>
+          ${screw(0, -27, 3.5)}</g>
+      <g class="fallen"><rect x="-58" width="116" height="35" rx="2" fill="url(#enamel)" stroke="#b9251d"
+        stroke-width="3"/>
         ${writing(0, 24, farName, "engraved", 104)}</g>${box(-40, -2, 80, 4, "steel", 2)}`),
   )}`);
 
@@ -68,8 +71,10 @@ const sector = (name) => html`<clipPath id="glass-${name}"><circle r="37"/></cli
   </g></g></g>`;
 
 const field = ({ name, x, pitch, direction, entry, farName }) => at(x, 0, html`
-  <rect x="${7 - pitch / 2}" y="298" width="${pitch - 14}" height="234" rx="9" fill="#0002" stroke="#0b1710" stroke-width="2"/>
-  <rect x="${12 - pitch / 2}" y="303" width="${pitch - 24}" height="224" rx="6" fill="none" stroke="#c9a552" opacity=".6"/>
+  <rect x="${7 - pitch / 2}" y="298" width="${pitch - 14}" height="234" rx="9" fill="#0002" stroke="#0b1710"
+    stroke-width="2"/>
+  <rect x="${12 - pitch / 2}" y="303" width="${pitch - 24}" height="224" rx="6" fill="none" stroke="#c9a552"
+    opacity=".6"/>
   ${at(0, 366, glass(37, say("window-named", name), `window ${name}`, sector(name)))}
   ${plate(0, 304, 46, name, "brass")}${reading(0, 431, `window ${name}`)}
   ${writing(0, 456, `${say(entry ? "to" : "from")} ${farName}`, "lettered", pitch - 34)}
@@ -84,16 +89,18 @@ const contact = ({ name }, x) => at(x, 501,
 
 const release = ({ name }, x) => at(x, 501, handle(
   { name: say("release-named", term(name)), area: [-30, -24, 60, 52], style: "release", shows: `seal ${name}`,
-    when: "broken", do: `release ${name}`, warning: say("seal-warning") },
+    when: "broken", do: `release ${name}`, warning: say("seal-warning", term(name)) },
   html`<circle cx="-14" r="9" fill="url(#brass)" stroke="#0008"/>${box(-16, -4, 36, 8, "brass", 4)}${screw(-14, 0)}
-    <path class="thread" d="M14-5c9 3 5 14-2 20C4 12 6 2 14-5"/><path class="thread cut" d="M14-5c7 1 9 5 10 10M14 0c-6 4-3 9-8 12"/>
+    <path class="thread" d="M14-5c9 3 5 14-2 20C4 12 6 2 14-5"/>
+      <path class="thread cut" d="M14-5c7 1 9 5 10 10M14 0c-6 4-3 9-8 12"/>
     <circle class="lead" cx="12" cy="16" r="6.5" fill="#9aa0a3" stroke="#33383a" stroke-width="2"/>`,
 ));
 
 const key = ({ name, x }) => at(x, 366, handle(
     { name: say("key-named", term(name)), area: [-26, -32, 52, 78], style: "key", shows: `key ${name}`, when: "in",
       do: `key ${name} in`, undo: `key ${name} out` },
-    html`<ellipse rx="13" ry="19" fill="url(#brass)" stroke="#0009"/><path d="M-3.5 10l2-10a4.5 4.5 0 1 1 3 0l2 10z" fill="#120d05"/>
+    html`<ellipse rx="13" ry="19" fill="url(#brass)" stroke="#0009"/>
+      <path d="M-3.5 10l2-10a4.5 4.5 0 1 1 3 0l2 10z" fill="#120d05"/>
       <g class="bow"><path d="M0-4v24" stroke="#dfe3e3" stroke-width="5" stroke-linecap="round"/>
         <ellipse cy="29" rx="11" ry="8" fill="none" stroke="#dfe3e3" stroke-width="4.5"/></g>`,
 ));
@@ -107,7 +114,8 @@ function fittings(i) {
 
 const crank = (width) => at(width + 96, 400, html`
   ${shadow(-96, -20, 96, 40)}${casting(-98, -46, 16, 92, "moulding")}${casting(-84, -22, 84, 44, "moulding")}
-  <circle r="36" fill="url(#iron)" stroke="#0b1710" stroke-width="2"/><circle r="29" fill="none" stroke="#c9a552" opacity=".6"/>
+  <circle r="36" fill="url(#iron)" stroke="#0b1710" stroke-width="2"/>
+    <circle r="29" fill="none" stroke="#c9a552" opacity=".6"/>
   ${handle({ name: `${say("crank")}. ${say("crank-help")}`, area: [-92, -92, 184, 184], style: "crank" }, html`
     <circle class="orbit" r="64"/><path class="orbit-tip" d="M-5-71l12 7-12 7z"/>
     <g class="arm"><path d="M-13 0-7 64H7L13 0a13 13 0 0 0-26 0z" fill="url(#steel)" stroke="#1c1f20"/>
@@ -120,12 +128,13 @@ export function blockCase({ width, fields, instruments }) {
   const corners = [12, width - 12].flatMap((x) => [TOP + 54, BOTTOM - 24].map((y) => screw(x, y)));
   return html`
     ${fields.map(bell)}${shadow(0, TOP, width, BOTTOM - TOP)}${fields.map(bellButton)}
+    ${fields.map(blockingLever)}
     ${casting(0, TOP + 10, width, BOTTOM - TOP - 10)}${corners}
     ${casting(-14, TOP, width + 28, 13, "moulding")}${casting(-7, TOP + 13, width + 14, 26, "iron")}
     <path d="M-7 ${TOP + 40}h${width + 14}" stroke="#0b1710" stroke-width="3" opacity=".7"/>
     ${writing(width / 2, TOP + 32, `${say("maker")} · ${say("maker-town")}`, "lettered maker", width - 40)}
     ${casting(-7, BOTTOM - 8, width + 14, 9, "moulding")}${casting(-16, BOTTOM, width + 32, 16, "moulding")}
-    ${fields.map(field)}${instruments.map(fittings)}${fields.map(blockingLever)}${crank(width)}`;
+    ${fields.map(field)}${instruments.map(fittings)}${crank(width)}`;
 }
 
 const winch = ({ name, x }) => at(x, 668, html`
@@ -137,8 +146,10 @@ const winch = ({ name, x }) => at(x, 668, html`
     { name: say("winch-named", term(name)), area: [-66, -76, 132, 184], style: "winch", shows: `winch ${name}`,
       when: "clear", do: `open ${name}`, undo: `close ${name}` },
     html`<circle cx="4" cy="7" r="60" opacity=".3"/><circle r="52" fill="#0b120e"/>
-      <g class="drum">${times(6, (n) => html`<path d="M-5 0c9-18-6-32 1-48h8C-2-32 15-18 5 0z" transform="rotate(${60 * n + 30})" fill="#3f634b" stroke="#0b1710"/>`)}
-        <circle r="52" fill="none" stroke="#0b1710" stroke-width="14"/><circle r="52" fill="none" stroke="#4b7057" stroke-width="10"/>
+      <g class="drum">${times(6, (n) => html`<path d="M-5 0c9-18-6-32 1-48h8C-2-32 15-18 5 0z"
+        transform="rotate(${60 * n + 30})" fill="#3f634b" stroke="#0b1710"/>`)}
+        <circle r="52" fill="none" stroke="#0b1710" stroke-width="14"/>
+          <circle r="52" fill="none" stroke="#4b7057" stroke-width="10"/>
         <circle r="52" fill="none" stroke="#c9a552" opacity=".7"/>
         <path d="M-11 0-6 56H6L11 0a11 11 0 0 0-22 0z" fill="#b1271d" stroke="#2c0906"/>
         <circle cy="56" r="15" fill="url(#ebony)" stroke="#8b9192" stroke-width="2"/></g>${screw(0, 0, 9)}
@@ -147,10 +158,12 @@ const winch = ({ name, x }) => at(x, 668, html`
   )}`);
 
 export const isolator = ({ name }, label) => thrownLever("#d9d2bb", label, {
-  name: say("isolator-named", term(name)), shows: `arm ${name}`, when: "vertical", do: `isolate ${name}`, undo: `restore ${name}`,
+  name: say("isolator-named", term(name)), shows: `arm ${name}`, when: "vertical", do: `isolate ${name}`,
+    undo: `restore ${name}`,
 });
 
-const switchboard = (x) => at(x, 112, shadow(-60, -92, 120, 216), box(-60, -92, 120, 216, "oak"), box(-54, -86, 108, 204, "black"),
+const switchboard = (x) => at(x, 112, shadow(-60, -92, 120, 216), box(-60, -92, 120, 216, "oak"),
+  box(-54, -86, 108, 204, "black"),
   thrownLever("#c8873f", say("switch"),
     { width: 104, name: say("switch"), shows: "switch", when: "out", do: "switch out", undo: "switch in" }));
 
@@ -158,7 +171,8 @@ const crossover = (x) => [
   at(x - 38, 658, thrownLever("#b1271d", term("disc"),
     { name: term("disc"), shows: "disc", when: "closed", do: "disc close", undo: "disc open" })),
   at(x + 38, 658, thrownLever("#2f5d9b", term("crossover"),
-    { name: term("crossover"), shows: "crossover", when: "reversed", do: "crossover reverse", undo: "crossover normal" })),
+    { name: term("crossover"), shows: "crossover", when: "reversed", do: "crossover reverse",
+      undo: "crossover normal" })),
 ];
 
 const battery = (x, y) => at(x, y, shadow(-62, 0, 124, 8), box(-66, 0, 132, 9, "oak"), html`
@@ -167,7 +181,8 @@ const battery = (x, y) => at(x, y, shadow(-62, 0, 124, 8), box(-66, 0, 132, 9, "
   ${[-40, 0, 40].map((cell) => at(cell, 0, html`
     <rect x="-15" y="-32" width="30" height="31" fill="#b9d1b6" opacity=".35"/>${box(-12, -56, 15, 54, "black", 1)}
     ${box(6, -62, 4, 58, "steel", 1)}${box(-8, -66, 7, 10, "brass-rod", 1)}
-    <path d="M-17 0v-40l5-7h24l5 7V0z" fill="url(#jar)" stroke="#2e3d33" opacity=".8"/>${box(-14, -51, 28, 6, "black", 1)}`))}`);
+    <path d="M-17 0v-40l5-7h24l5 7V0z" fill="url(#jar)" stroke="#2e3d33" opacity=".8"/>
+      ${box(-14, -51, 28, 6, "black", 1)}`))}`);
 
 export function pedestal(width, floor) {
   const [top, height] = [BOTTOM + 16, floor - BOTTOM - 16];
@@ -181,5 +196,6 @@ export function winches({ width, instruments }, post) {
   const beside = (i) => (i.rear ? i.x + 106 * Math.sign(i.x - width / 2) : width / 2);
   return html`${pedestal(width, FLOOR)}${instruments.map(winch)}
     ${instruments.filter((i) => i.ahead).map((i) => at(beside(i), 658, isolator(i, term("arm"))))}
-    ${post.crossover && crossover(width / 2)}${battery(width + 104, 690)}${post.switchable && switchboard(width + 104)}`;
+    ${post.crossover && crossover(width / 2)}${battery(width + 104, 690)}
+    ${post.switchable && switchboard(width + 104)}`;
 }

@@ -66,8 +66,10 @@ export function backdrop(width) {
         <path d="M0 .5h44M0 11.5h44M10 0v11m20-11v11M0 11v11m22-11v11" stroke="#9a8b6d"/></pattern>
     </defs>
     ${band(-300, 300 + SHORE, "url(#sky)")}${every(420, cloud)}
-    ${range(from, from + span, { seed: 77, low: 70, high: 160, step: 150, snow: 95, colour: "#aab4cb", shade: "#5a6a9a44" })}
-    ${range(from, from + span, { seed: 4321, low: 30, high: 78, step: 105, snow: 999, colour: "#839bb0", shade: "#34507033" })}
+    ${range(from, from + span, { seed: 77, low: 70, high: 160, step: 150, snow: 95, colour: "#aab4cb",
+      shade: "#5a6a9a44" })}
+    ${range(from, from + span, { seed: 4321, low: 30, high: 78, step: 105, snow: 999, colour: "#839bb0",
+      shade: "#34507033" })}
     ${band(SHORE, 50, "url(#lake)")}${every(70, ripple)}${every(520, (x) => barque(x, SHORE + 12))}
     ${slope(230, "url(#vines)")}${slope(248, "#cfc19c")}${slope(252, "#8ba457")}
     ${every(150, (x) => poplar(x, 0.55 + 0.45 * chance()))}

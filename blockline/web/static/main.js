@@ -35,7 +35,7 @@ on("plan", (plan) => {
   fill(one("header"), header(plan, post));
   (post ? postPage : plan.page === "/" ? overviewPage : instructorPage)(one("main"), post);
   on("state", () => fill(one("#lost"), loss(post)));
-  setInterval(() => fill(one("header time"), showTime(now())), 100);
+  setInterval(() => fill(one("header time"), line.clock ? showTime(now()) : "––:––:––"), 100);
 });
 
 on("answer", ({ ok, text, article }) => ok || notify(text, { article, refusal: true }));

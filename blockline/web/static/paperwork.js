@@ -11,7 +11,8 @@ function works(box) {
   const levers = new Set(line.plan.paperwork.map((paper) => paper.lever).filter(Boolean));
   const signature = (who) => html`<input aria-label="${say(who)}" placeholder="${say(who)}" required maxlength="32">`;
   fill(box, html`
-    <select aria-label="${say("which-points")}">${[...levers].map((name) => option(name, say("points-named", name)))}</select>
+    <select aria-label="${say("which-points")}">
+      ${[...levers].map((name) => option(name, say("points-named", name)))}</select>
     <form><p class="row">${signature("agent")}${signature("keeper")}</p>
       <label class="row"><input type="checkbox"> ${say("power")}</label>
       <p class="row stack"><button>${say("declare")}</button></p></form>
@@ -21,7 +22,8 @@ function works(box) {
   lever.onchange = () => fill(one(":scope > .stack", box), buttons(lever.value));
   lever.onchange();
   onSubmit(one("form", box), () =>
-    sendAndSay(`works declare ${lever.value} ${signed(agent)} ${signed(keeper)}${power.checked ? " power" : ""}`, say("declare")));
+    sendAndSay(`works declare ${lever.value} ${signed(agent)} ${signed(keeper)}${power.checked ? " power" : ""}`,
+      say("declare")));
 }
 
 export function showPaperwork(box, post) {

@@ -30,7 +30,8 @@ export function paints() {
     ${round("ebony", "#8d8880", "#2c2926", "#121110", "#050505")}
     ${round("ivory", "#ffffff", "#f3ebd3", "#b9aa84")}
     ${round("boxwood", "#e9b878", "#a9682f", "#6a3a16", "#381c08")}
-    <radialGradient id="depth"><stop offset=".72" stop-opacity="0"/><stop offset="1" stop-opacity=".5"/></radialGradient>
+    <radialGradient id="depth">
+      <stop offset=".72" stop-opacity="0"/><stop offset="1" stop-opacity=".5"/></radialGradient>
     <pattern id="cast" width="90" height="90" patternUnits="userSpaceOnUse">${times(260, speck)}</pattern>
   </defs></svg>`;
 }
@@ -90,7 +91,8 @@ export const thrownLever = (colour, label, { width = 66, ...data }) => handle(
   box(-17, -26, 34, 52, "black", 6), box(-7, -34, 14, 68, "column", 7),
   html`<g class="throw"><rect x="-5" y="-52" width="10" height="54" rx="2" fill="${colour}" stroke="#0009"/>
     ${box(-6.5, -76, 13, 28, "steel", 6)}<path d="M5-44l7-5v-20" fill="none" stroke="#c3c8c8" stroke-width="2.5"/></g>`,
-  screw(0, 0, 7), writing(0, 93, label, "lettered small", width - 2), reading(0, 110, data.shows, width - 2, "stated small"),
+  screw(0, 0, 7), writing(0, 93, label, "lettered small", width - 2),
+    reading(0, 110, data.shows, width - 2, "stated small"),
 );
 
 const read = (shown, item) => item.split(" ").reduce((found, key) => found?.[key], shown);

@@ -37,19 +37,24 @@ export function trackPlan(frame, width) {
     const link = html`<path class="link" data-shows="points ${name}" data-when="reversed" d="${through(joins)}"/>`;
     if (!byHand) return [link, label];
     return handle({ name: say("points-named", name), area: [x - 38, y - 26, 60, 52], style: "by-hand",
-      shows: `points ${name}`, when: "reversed", do: `points ${name} reverse`, undo: `points ${name} normal` }, link, label);
+      shows: `points ${name}`, when: "reversed", do: `points ${name} reverse`, undo: `points ${name} normal` },
+    link, label);
   };
   const derailer = (name) => at(...place(name, frame.tracks[name].span[1]),
     reading(-42, -6, `derailer ${name}`, 84, "pencilled"));
   const signal = ([name, { at: where, direction, kind, label }]) => at(...place(...where), html`
     <g class="post-signal" role="img" data-name="${say("signal-named", label || name)}" data-shows="arm ${name}"
       transform="scale(${direction === "odd" ? 1 : -1} 1)"><path d="M0-2v-22" stroke="#2a2118" stroke-width="2"/>
-      <g transform="translate(0 -22)">${kind === "passing" ? html`<circle class="disc" r="7"/>` : html`<path class="pointer" d="M-2 0h19"/>`}</g></g>
-    ${writing(direction === "odd" ? 3 + 5 * (label || name).length : -3 - 5 * (label || name).length, -5, label || name, "pencilled named")}`);
+      <g transform="translate(0 -22)">
+        ${kind === "passing" ? html`<circle class="disc" r="7"/>` : html`<path class="pointer" d="M-2 0h19"/>`}</g></g>
+    ${writing((direction === "odd" ? 1 : -1) * (3 + 5 * (label || name).length), -5,
+      label || name, "pencilled named")}`);
   const each = (table, draw) => Object.entries(table).map(draw);
-  return html`${shadow(14, 8, width - 28, 346)}${box(14, 8, width - 28, 346, "oak")}${box(24, 18, width - 48, 326, "enamel", 1)}
+  return html`${shadow(14, 8, width - 28, 346)}${box(14, 8, width - 28, 346, "oak")}
+    ${box(24, 18, width - 48, 326, "enamel", 1)}
     ${writing(width - 36, 42, say("plan-title", frame.year), "pencilled title")}
-    ${each(frame.routes, route)}${each(frame.tracks, track)}${each(frame.tracks, trackName)}${each(frame.points, points)}
+    ${each(frame.routes, route)}${each(frame.tracks, track)}${each(frame.tracks, trackName)}
+    ${each(frame.points, points)}
     ${Object.values(frame.points).flatMap((found) => found.derailers ?? []).map(derailer)}
     ${each(frame.signals, signal)}<g class="seen"></g>`;
 }
@@ -59,7 +64,8 @@ export function showTrains({ id, frame }, width) {
   const place = ruler(frame, width);
   const tag = ({ signal, train, phase, kind: sort }) => {
     const { at: [, along], kind, direction } = frame.signals[signal];
-    const { track } = Object.values(frame.routes).filter((route) => route.signal === signal).at(sort === "goods" ? -1 : 0);
+    const routes = Object.values(frame.routes).filter((route) => route.signal === signal);
+    const { track } = routes.at(sort === "goods" ? -1 : 0); // a signal's last route serves the sidings
     const platform = Math.min(PLATFORM + 9, frame.tracks[track].span[1] - 10);
     const inside = (kind === "entry") !== ["approaching", "standing"].includes(phase);
     const [x, y] = inside ? place(track, platform) : place(frame.signals[signal].at[0], along);

@@ -19,9 +19,11 @@ function apparatus(post, layout) {
   const width = layout.width + AROUND;
   const drawing = (name, from, parts) => html`<svg class="apparatus" role="group" aria-label="${name}"
     viewBox="${from} 0 ${width} ${post.frame ? FRAME_FLOOR : FLOOR}" preserveAspectRatio="xMidYMax">${parts}</svg>`;
-  const block = drawing(say("instrument", post.name), -34, [(post.frame ? cranks : winches)(layout, post), blockCase(layout)]);
+  const block = drawing(say("instrument", post.name), -34,
+    [(post.frame ? cranks : winches)(layout, post), blockCase(layout)]);
   if (!post.frame) return [paints(), block];
-  return html`${paints()}<div class="tabs"><button>${say("tab-block")}</button><button>${say("tab-points")}</button></div>
+  return html`${paints()}
+    <div class="tabs"><button>${say("tab-block")}</button><button>${say("tab-points")}</button></div>
     ${block}${drawing(say("tab-points"), 0, levers(post, width))}`;
 }
 
@@ -36,7 +38,8 @@ function chooseHalf(chosen) {
 
 const codes = ({ name, far, farName, direction }) => html`
   <div role="group" aria-label="${say("bell-wire", farName, name)}"><h3>${say("bell-wire", farName, name)}</h3>
-  <p class="row even">${["1", "2", "3"].map((code) => button(`ring ${far} ${code} ${direction}`, say(`bell-${code}`)))}</p></div>`;
+  <p class="row even">${["1", "2", "3"].map((code) =>
+    button(`ring ${far} ${code} ${direction}`, say(`bell-${code}`)))}</p></div>`;
 
 function desk({ fields }, { frame }) {
   return html`
@@ -69,7 +72,8 @@ function showDuties(shown) {
   const irregular = Object.entries(shown?.working ?? {}).filter(([, way]) => way !== "block");
   const warnings = [...shown?.warnings ?? [], ...irregular.map(([name, way]) => say("working", term(name), term(way)))];
   fill(one(".duties"), shown && html`${warnings.map((text) => html`<p class="warning">${text}</p>`)}
-    <p class="${duty && "due"}">${duty ? html`${duty.text}${cited(duty.article)}` : say(auto ? "auto-on" : "no-duty")}</p>`);
+    <p class="${duty && "due"}">
+      ${duty ? html`${duty.text}${cited(duty.article)}` : say(auto ? "auto-on" : "no-duty")}</p>`);
   fill(one(".keeper"), shown && (auto ? html`<button class="chief" data-do="manual">${say("take-over")}</button>`
     : [duty ? button(duty.command, say("do-it")) : html`<button aria-disabled="true">${say("do-it")}</button>`,
       button("auto", say("hand-over"))]));

@@ -58,7 +58,8 @@ const wagon = (x) => html`<g transform="translate(${x} 0)">
   <path d="M2-8h-42" stroke="#1d1c1b" stroke-width="2"/>${wheel(-30, 3.8)}${wheel(-9, 3.8)}</g>`;
 
 function rake({ train, kind, direction }) {
-  const load = ["works", "goods"].includes(kind) ? [wagon(-53), wagon(-93)] : [coach(-53, "#35573f"), coach(-93, "#6d3a2b")];
+  const load = ["works", "goods"].includes(kind)
+    ? [wagon(-53), wagon(-93)] : [coach(-53, "#35573f"), coach(-93, "#6d3a2b")];
   const alone = kind.startsWith("engine");
   const width = 12 + 7.5 * train.length;
   return html`<g transform="scale(${HEADING[direction]} 1)">${engine}${!alone && load}</g>
@@ -87,7 +88,8 @@ export function showScene(box, { sky = false } = {}) {
     const trains = html`<g data-track="${direction}"></g>`;
     return html`${met.map(section)}${direction === "odd" ? [masts, trains] : [trains, masts]}`;
   };
-  const plate = (post) => html`<g class="nameplate ${post.id === own && "own"}" transform="translate(${xOf(post.km)} 366)">
+  const plate = (post) => html`<g class="nameplate ${post.id === own && "own"}"
+    transform="translate(${xOf(post.km)} 366)">
     <rect x="-72" y="-13" width="144" height="26" rx="4"/><text y="6" data-width="130">${post.name}</text></g>`;
   const view = `0 ${top} ${width} ${HEIGHT - top}`;
   // The still picture is a layer of its own, so that a tablet need not paint it for each frame.
@@ -138,7 +140,8 @@ function runTrains(box, xOf) {
   });
   const move = () => {
     for (const train of out) {
-      const [element, to] = [drawn.get(train.train), `translate(${xOf(kmOf(train)).toFixed(1)} ${RAILS[trackOf(train)]})`];
+      const element = drawn.get(train.train);
+      const to = `translate(${xOf(kmOf(train)).toFixed(1)} ${RAILS[trackOf(train)]})`;
       if (element.getAttribute("transform") !== to) element.setAttribute("transform", to);
     }
     requestAnimationFrame(move);
