@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 
+from blockline import hardware
 from blockline.place import Place
 from protocol.clock import show_time
 from protocol.line import Post
@@ -25,6 +26,7 @@ def open_post(
         process = PostProcess(place.line, post, register, locate)
         if auto not in (None, process.box.state.auto):
             process.box.apply(Command(("auto" if auto else "manual",)))
+        hardware.attach(process, partial(place.locate, post.id))
         yield process
 
 

@@ -23,6 +23,7 @@ from protocol.text import read_text
 from protocol.words import Phrase, printable, say
 
 _MOST_MISTAKES = 10
+_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u3000]")  # as pasted from a web page
 # What people most often type that TOML does not allow.
 _SLIPS = {"quotes": "[“”„«»\u2018]", "comma": r"= *-?[0-9]+,[0-9]", "post": r"^\s*\[post\]"}
 
@@ -37,7 +38,7 @@ def load_line(name: str) -> Line:
     if name in built_in():
         text = (resources.files("protocol") / "lines" / f"{name}.toml").read_text("utf-8")
     elif name.lower().endswith(".toml") or Path(name).is_file():
-        text = read_text(Path(name))
+        text = _SPACES.sub(" ", read_text(Path(name)))
     else:
         guess = nearest(name, built_in(), cutoff=0)
         raise BadInput(say("no-such-line", name=name, guess=guess))

@@ -112,7 +112,7 @@ class SpeedTable(_Table):
 
 
 class LineTable(_Table):
-    format: Literal[1] = 1
+    format: Annotated[Literal["1"], BeforeValidator(str)] = "1"
     name: str
     title: str = ""
     speed: Annotated[SpeedTable, _short_for("odd", "even")] = SpeedTable()

@@ -15,6 +15,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+# No Western word has such a run of accented letters: it is another code page, or damaged UTF-8.
+_NOT_WESTERN = re.compile(rb"[\xc0-\xff]{3}|[\x80-\x9f\xa1-\xff]{4}|\xc3[\x80-\xbf]")
 
 
 def read_text(path: Path) -> str:
@@ -30,6 +32,10 @@ def read_text(path: Path) -> str:
             text = data.decode(encoding)
         except UnicodeError:
             continue
+        if encoding == "cp1252" and (odd := _NOT_WESTERN.search(data)):
+            raise BadInput(
+                say("unknown-encoding", file=path, line=data.count(10, 0, odd.end()) + 1)
+            )
         if "\0" not in text:
             # Joined files leave byte-order marks inside, and old editors end with Ctrl-Z.
             return re.sub("\r+\n|\r", "\n", text).replace("\ufeff", "").rstrip("\x1a")

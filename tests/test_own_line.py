@@ -85,6 +85,10 @@ def test_a_line_may_be_written_from_either_end(load):
     assert load(text(("C", "B", "A"), (4, 2, 0))).fingerprint == load(text()).fingerprint
 
 
+def test_spaces_pasted_from_a_web_page_are_spaces(load):
+    assert load(text().replace(" ", "\N{NO-BREAK SPACE}")).posts["b"].km == 2
+
+
 def test_a_post_answers_to_its_name_as_written(load):
     line = load(text(NAMES, range(5)))
     assert [line.post(name.upper()).name for name in NAMES] == list(NAMES)

@@ -80,6 +80,8 @@ def test_a_doubtful_row_is_named_with_its_cause(read, row, cause):
         ("train,departs\n11,6:05", "no 'direction' column"),
         (CLEAN.replace("kind", "kinds"), "Did you mean 'kind'"),
         ("train,sens,heure,départ\n11,odd,6:05,7:05", "'heure' and 'départ'"),
+        ((CLEAN + "Поезд,odd,7:00").encode("cp1251"), "line 4: .* Save the file as UTF-8"),
+        (FRENCH.encode() + b"\xe9", "neither UTF-8 nor Windows-1252"),
         (CLEAN + "\0", "not a text file"),
         pytest.param(HEADER + "x,y,z\n" * (MOST_ROWS + 1), "more than 100000 rows", id="long"),
     ],

@@ -35,6 +35,9 @@ def host(
     timetable: Annotated[
         Path | None, option("timetable", "Run the trains of this CSV file.", metavar="FILE")
     ] = None,
+    real_trains: Annotated[
+        bool, option("real-trains", "Simulate no trains: the posts work from their sensors.")
+    ] = False,
     until_idle: Annotated[
         bool, option("until-idle", "End after the last post.", hidden=True)
     ] = False,
@@ -55,6 +58,8 @@ def host(
         raise BadInput(say("listen-or-broker"))
     if bool(cert_file) != bool(key_file):
         raise BadInput(say("cert-and-key"))
+    if timetable and real_trains:
+        raise BadInput(say("not-together", "--timetable", "--real-trains"))
     address = read_listen(listen, 1883) if listen else None
     clock = {f"speed {speed}": speed, "pause": paused, "pace brisk": brisk}
     place = find_place(line, state, broker, ca_file or cert_file)
@@ -66,6 +71,7 @@ def host(
         patience=wait,
         clock=[command for command, wanted in clock.items() if wanted],
         timetable=read_timetable(timetable, place.line) if timetable else (),
+        real_trains=real_trains,
     )
     run_async(serve(place, settings, print), interrupted=0)
 
