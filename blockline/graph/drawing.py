@@ -4,6 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from math import atan2, degrees
+from statistics import fmean
 from xml.etree.ElementTree import Element, indent, tostring
 
 from rich.cells import cell_len
@@ -28,8 +29,8 @@ class Sheet:
 
     def __init__(self, line: Line, times: Sequence[float]) -> None:
         self.line, self.root = line, Element("svg", xmlns="http://www.w3.org/2000/svg")
-        run = max(sum(signal.running for signal in line.track(d)) for d in DIRECTIONS)
-        wanted = min(max(times) - min(times), 12 * run) / 60
+        run = fmean(i.running for d in DIRECTIONS for i in line.track(d) if i.ahead)
+        wanted = min(max(times) - min(times), 24 * run) / 60  # so that a section can be made out
         span, step = next((scale for scale in _SCALES if scale[0] >= wanted), _SCALES[-1])
         self.span, self.step = span * 60, step * 60
         self.origin = min(times) // self.step * self.step
