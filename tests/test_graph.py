@@ -38,6 +38,12 @@ def test_a_delay_is_laid_where_it_arose(line):
     assert second.delay == pytest.approx(second.arrived - second.booked - run)
 
 
+def test_a_booked_stop_is_no_delay():
+    _, (train,) = worked(load_line("1917"), [TRAIN])
+    assert [km for _, km in train.path].count(12.1) >= 2
+    assert train.delay < 15
+
+
 def test_two_trains_of_one_number_keep_their_own_paths(line):
     service = [Booking("11", "odd", DAY - 60), Booking("11", "odd", DAY + 60)]
     for journey in worked(line, service)[1]:

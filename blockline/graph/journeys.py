@@ -4,12 +4,12 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from blockline.host.core.driving import WORKS
+from blockline.host.core.driving import DWELL, WORKS
 from protocol.line import Instrument, Line, along
 from protocol.messages import Entry
 
 Place = tuple[str, ...]  # a post, or the two ends of a section
-_MOVES = ("stopped", "started", "passed", "turned-back", "arrived")
+_MOVES = ("called", "stopped", "started", "passed", "turned-back", "arrived")
 
 
 @dataclass
@@ -62,7 +62,7 @@ def _fits(journey: Journey, verb: str, post: str, signal: Instrument | None) -> 
         return signal not in journey.passed[-1:] and (
             journey.kind == "engine" or not _beyond(journey, signal)
         )
-    return verb != "started" or journey.started != post
+    return verb == "arrived" or journey.started != post
 
 
 def _beyond(journey: Journey, signal: Instrument) -> bool:
@@ -93,6 +93,8 @@ def _move(
     elif verb == "turned-back":
         journey.homeward = True
         journey.path.append((time + WORKS, km))
+    elif verb == "called":  # a booked stop is no delay
+        journey.path.append((time + DWELL, km))
     elif verb == "arrived":
         journey.arrived = time
 
