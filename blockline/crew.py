@@ -75,6 +75,6 @@ async def fresh_line(
 
 
 async def _check_unused(place: Place) -> None:
-    async with Client.open(place.line, place.locate) as client:
+    async with Client.open(place.line, place.locate, 3) as client:
         if await client.until(lambda: client.roster.presences, 1.2):
             raise Refused(say("line-in-use", line=place.line.name, broker=place.broker))

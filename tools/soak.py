@@ -1,0 +1,188 @@
+"""Real processes, killed and frozen at random while trains run: `python -m tools.soak --help`."""
+
+import argparse
+import asyncio
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+from random import Random
+from time import monotonic
+
+from blockline.client import Client, accepted
+from blockline.crew import STARTING, Crew, fresh_line
+from blockline.place import Place
+from broker.address import Address
+from broker.children import end
+from broker.embedded import try_port
+from protocol.errors import Unreachable
+from protocol.linefile import load_line
+from protocol.messages import Entry, Reply, Request
+from protocol.topics import HOST
+
+AHEAD = 6  # trains booked and not yet in
+STUCK = 180  # real seconds without an arrival
+PROBE = "report fault even"  # a command that is always accepted, and moves nothing
+
+
+class Mosquitto:
+    def __init__(self, folder: Path) -> None:
+        self.address = Address("127.0.0.1", try_port("127.0.0.1", 0))
+        self._conf = folder / "mosquitto.conf"
+        listener = f"listener {self.address.port} 127.0.0.1"
+        self._conf.write_text(f"{listener}\nallow_anonymous true\nset_tcp_nodelay true\n")
+        self.start()
+
+    def start(self) -> None:
+        program = shutil.which("mosquitto", path=f"{os.environ['PATH']}:/usr/sbin") or "mosquitto"
+        self.child = subprocess.Popen([program, "-c", self._conf], stderr=subprocess.DEVNULL)
+
+
+@dataclass
+class Soak:
+    crew: Crew
+    mosquitto: Mosquitto | None
+    random: Random
+    blows: Counter[str] = field(default_factory=Counter)
+    accepted: Counter[str] = field(default_factory=Counter)
+    heard: dict[tuple[str, int], Entry] = field(default_factory=dict)
+    booked: int = 0
+
+    @property
+    def client(self) -> Client:
+        return self.crew.client
+
+    @property
+    def out(self) -> set[str]:
+        """The trains that the host last showed as not yet in."""
+        trains = self.client.trains.trains if self.client.trains else ()
+        return {train.train for train in trains if train.status != "arrived"}
+
+    def listen(self, party: str, message: object) -> None:
+        if isinstance(message, Entry):
+            self.heard[party, message.number] = message
+
+    async def insist(self, party: str, command: str) -> Reply:
+        """The same id through any outage: the command must act exactly once."""
+        request = Request(command)
+        for _ in range(40):
+            try:
+                return accepted(await self.client.ask(party, request))
+            except Unreachable:
+                self.crew.check()
+        raise self.client.unreachable(party)
+
+    async def run_trains(self, count: int) -> None:
+        for self.booked in range(1, count + 1):
+            if not await self.client.until(lambda: len(self.out) < AHEAD, STUCK):
+                raise TimeoutError(f"trains {self.out} do not come in")
+            await self.insist(HOST, f"train {self.booked} {'odd' if self.booked % 2 else 'even'}")
+            post = self.random.choice(list(self.client.line.posts))
+            await self.insist(post, PROBE)
+            self.accepted[post] += 1
+
+    async def strike(self, kills: int, trains: int) -> None:
+        """The blows are spread over the trains, and each falls at a random instant."""
+        for blow in range(kills):
+            await self.client.until(lambda n=blow: self.booked > n * trains / kills)
+            await asyncio.sleep(self.random.random() / 2)
+            if blow % 4 == 0:
+                await self._freeze(self.random.choice(list(self.crew.children)))
+            await self._kill(self.random.choice([*self.crew.children, "broker"]))
+
+    async def _freeze(self, name: str) -> None:
+        child = self.crew.children[name]
+        child.send_signal(signal.SIGSTOP)
+        try:
+            await asyncio.sleep(self.random.uniform(0.1, 4))
+        finally:
+            child.send_signal(signal.SIGCONT)
+        self.blows["freezes"] += 1
+
+    async def _kill(self, name: str) -> None:
+        self.blows[f"kills of {name}"] += 1
+        if name != "broker":
+            self.crew.kill(name)
+            self.crew.start(name)
+            return
+        await self.client.until(lambda: self.client.link.up, STARTING)
+        if self.mosquitto:
+            self.mosquitto.child.kill()
+            self.mosquitto.child.wait()
+            self.mosquitto.start()
+        else:
+            self.crew.place.broker_down.touch()
+            await self.client.until(lambda: not self.client.link.up, STARTING)
+            self.crew.place.broker_down.unlink()
+
+    async def audit(self) -> list[str]:
+        posts, client = self.client.line.posts, self.client
+        await self.crew.ready(list(self.crew.children))
+        await self.insist(HOST, "sync")
+
+        def at_rest() -> bool:
+            return not self.out and all((r := client.roster.live(p)) and r.at_rest for p in posts)
+
+        wrongs = [] if await client.until(at_rest, STUCK) else ["the line is not at rest"]
+        books = {party: await client.entries(party) for party in (HOST, *posts)}
+        lost = [key for key, entry in self.heard.items() if books[key[0]][key[1] - 1] != entry]
+        wrongs += [f"{party} published entry {number}, and lost it" for party, number in lost]
+        wrongs += [" ".join(e.words) for e in books[HOST] if e.words[0] == "two-trains"]
+        every = Counter(str(number) for number in range(1, self.booked + 1))
+        if Counter(e.words[1] for e in books[HOST] if e.words[0] == "arrived") != every:
+            wrongs.append("not every train arrived exactly once")
+        for name, post in posts.items():
+            words = [entry.words for entry in books[name]]
+            probes = sum(e.by == "keeper" and " ".join(e.words) == PROBE for e in books[name])
+            if probes != self.accepted[name]:
+                wrongs.append(f"{name} accepted {self.accepted[name]} commands and has {probes}")
+            if Counter(w[1] for w in words if w[0] == "train" and w[2] == "cleared") != every:
+                wrongs.append(f"{name} did not see every train exactly once")
+            for window in (window for window in post.windows.values() if not window.entry):
+                if _freed_without_cause(words, window.name, window.instrument):
+                    wrongs.append(f"{name} freed window {window.name} with no train and no seal")
+        return wrongs
+
+
+def _freed_without_cause(register: list[tuple[str, ...]], window: str, signal: str) -> bool:
+    cause = False
+    for words in register:
+        cause |= words == ("release", signal) or (words[0], *words[2:]) == ("train", "cleared", signal)
+        if words == ("window", window, "white"):
+            if not cause:
+                return True
+            cause = False
+    return False
+
+
+async def soak(broker: str, trains: int, kills: int, seed: int, speed: int) -> list[str]:
+    began, line = monotonic(), load_line("1902")
+    with tempfile.TemporaryDirectory() as folder:
+        mosquitto = Mosquitto(Path(folder)) if broker == "mosquitto" else None
+        try:
+            place = Place(line, "1902", Path(folder), mosquitto.address if mosquitto else None)
+            async with fresh_line(place, line.posts, ["--speed", str(speed)], auto=True) as crew:
+                run = Soak(crew, mosquitto, Random(seed))
+                crew.client.listeners.append(run.listen)
+                await asyncio.gather(run.run_trains(trains), run.strike(kills, trains))
+                wrongs = await run.audit()
+        finally:
+            end([mosquitto.child] if mosquitto else [])
+    blows = ", ".join(f"{count} {what}" for what, count in sorted(run.blows.items()))
+    print(f"{broker}: {trains} trains, {blows}, in {monotonic() - began:.0f} s")
+    return wrongs
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--broker", choices=["embedded", "mosquitto"], default="embedded")
+    for option, usual in (("trains", 1000), ("kills", 200), ("seed", 1), ("speed", 1000)):
+        parser.add_argument(f"--{option}", type=int, default=usual)
+    found = asyncio.run(soak(**vars(parser.parse_args())))
+    print(*found or ["nothing lost, nothing wrongly freed"], sep="\n")
+    sys.exit(bool(found))
