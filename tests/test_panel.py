@@ -4,8 +4,10 @@ import asyncio
 from contextlib import asynccontextmanager
 
 import pytest
+from textual.events import Key
 
 from blockline.cli.options import find_place
+from blockline.client import accepted
 from blockline.crew import fresh_line
 from blockline.panel.app import Panel
 from blockline.panel.desk import Desk
@@ -34,7 +36,11 @@ class Keeper:
         await self.until(lambda: all(text in self.screen for text in texts))
 
     async def press(self, *keys):
-        await self.pilot.press(*keys)
+        """As fast as a terminal can deliver them."""
+        for key in keys:
+            character = " " if key == "space" else key if len(key) == 1 else None
+            self.panel.post_message(Key("space" if key == " " else key, character))
+        await self.pilot.pause()
 
     async def type(self, command):
         await self.press(*command, "enter")
@@ -44,6 +50,11 @@ class Keeper:
         y, row = next((y, row) for y, row in enumerate(self.screen.split("\n")) if text in row)
         await self.pilot.click(offset=(row.index(text), y))
 
+    async def order(self, post, *commands):
+        """From outside the panel, as an instructor would."""
+        for command in commands:
+            accepted(await self.crew.client.ask(post, command))
+
     async def written(self, party, *words):
         """Wait for an entry in another's register."""
         async with asyncio.timeout(30):
@@ -52,9 +63,9 @@ class Keeper:
 
 
 @asynccontextmanager
-async def at_post(name, others, line="1902", speed=100, briefing=(), **desk):
+async def at_post(name, others, line="1902", speed=1000, briefing=(), **desk):
     place = find_place(line)
-    async with fresh_line(place, others, ["--speed", str(speed)], auto=True) as crew:
+    async with fresh_line(place, others, ["--speed", str(speed)]) as crew:
         with open_post(crew.place, place.line.post(name), False, start_host=False) as process:
             panel = Panel(Desk(process, **desk), *briefing)
             panel.sound._players.clear()
@@ -77,39 +88,42 @@ async def at_post(name, others, line="1902", speed=100, briefing=(), **desk):
 
 async def test_a_train_passes_corberon_by_typing_keys_mouse_and_crank():
     async with at_post("corberon", ["palezieux", "chexbres"]) as you:
+        await you.order("palezieux", "open even")
         await you.press("f2")
-        await you.sees("Palézieux ♪", "answer Palézieux with bell 2. (art. 17)")
+        await you.written(HOST, "stopped", "12", "corberon")
+        await you.order("palezieux", "close even", "ring corberon 1", "block even")
+        await you.sees("Palézieux ♪1", "answer Palézieux with bell 2. (art. 17)")
         await you.press("3")
         await you.sees("open the even signal")
         await you.press("o", "p", "tab", "tab", "enter")
-        await you.sees("○ contact white")
-        await you.until(lambda: not you.desk.readings.trains)
-        await you.press("f5")  # so that the neighbours do not grow impatient
-        await you.sees("PAUSED")
+        await you.sees("○ contact white", "Put flap 1a up")
         await you.click("Palézieux ♪")
         await you.click("even winch")
         await you.sees("even winch latched", "Announce the train to Chexbres")
         await you.press("enter")
         await you.written("chexbres", "bell", "1", "1")
+        await you.sees("Block behind")
         await you.press("right", "space", "space", "space")
         await you.sees("3/8", "5/8")
         await you.until(lambda: you.crew.client.roster.last("chexbres").sector["1"] == 3)
         await you.press(*["space"] * 6)  # one more than is needed
         await you.written("palezieux", "window", "1", "white")
         assert "✕" not in you.screen
-        await you.press("f5", "f4")
+        await you.order("chexbres", "auto")
+        await you.press("f4")
         await you.written(HOST, "arrived", "12", "chexbres")
         await you.until(lambda: you.desk.readings.at_rest)
-        assert "automatic keeper" in you.screen
+        await you.press("f5")
+        await you.sees("automatic keeper", "PAUSED")
 
 
 async def test_bells_by_hand_refusals_history_and_a_lost_neighbour():
     async with at_post("palezieux", ["corberon"], speed=1) as you:
-        await you.press("left", "space")
+        await you.press("left", "space", "space")
         await you.sees("You ring Corbéron  ●")
-        await you.written("corberon", "bell", "1a", "2")
-        await you.press("space", "space")
         await you.written("corberon", "bell", "1a", "unclear")
+        await you.press(*["space"] * 5)
+        await you.written("corberon", "bell", "1a", "1")
 
         await you.type("close pair")
         await you.sees("✕ The even winch is already at stop", "art. 17")
@@ -135,16 +149,33 @@ async def test_bells_by_hand_refusals_history_and_a_lost_neighbour():
 async def test_an_exercise_begins_with_its_briefing_and_gives_no_help():
     read = asyncio.Event()
     briefing = ("Pass [bold]train 12.", read.set)
-    async with at_post("palezieux", ["corberon"], briefing=briefing, exercise=True) as you:
+    async with at_post("palezieux", [], briefing=briefing, exercise=True) as you:
         await you.sees("Pass [bold]train 12.")
         assert not read.is_set()
         await you.press("x")
         await you.until(read.is_set)
-        await you.crew.client.ask(HOST, "train 12 even")
-        await you.sees("open the even signal")
+        await you.order("palezieux", "release odd")
+        await you.sees("Report the broken seal")
         await you.press("enter", "f2", "f4", "f5")
         await you.type("auto")
         await you.sees("'auto' is not known here")
-        assert (you.desk.readings.keeper, you.desk.readings.winch["even"]) == ("manual", "stop")
+        assert you.desk.entries[-1].words == ("release", "odd")
         assert not you.desk.process.world.paused
         assert "F4" not in you.screen
+
+
+async def test_a_branch_train_is_worked_on_the_frame_by_keys_and_mouse():
+    async with at_post("puidoux", [], line="1917") as you:
+        await you.click("4/6b")
+        await you.until(lambda: you.desk.readings.points["4/6b"] == "reversed")
+        await you.press("tab", "1")
+        await you.sees("✕", "4/6b", "(1917 art.")
+        await you.type("call odd branch")
+        await you.press("3", "tab", "4")
+        await you.written(HOST, "arrived", "11", "puidoux")
+        await you.click("C■")
+        await you.sees("Restore route c")
+        await you.press("enter")
+        await you.until(lambda: you.desk.readings.route["c"] == "normal")
+        await you.order("puidoux", "fault trailed 7a")
+        await you.sees("points 7a trailed")

@@ -1,5 +1,6 @@
 """The panel's drawings and bells, without a terminal."""
 
+import re
 import wave
 from dataclasses import replace
 
@@ -10,6 +11,7 @@ from support import wait_for
 from blockline.panel.bells import Bells, rhythm
 from blockline.panel.controls import controls
 from blockline.panel.instrument import draw_instrument
+from blockline.panel.scene import scene
 from blockline.panel.sound import Sound
 from blockline.panel.view import View
 from protocol.commands import keeper_grammar
@@ -31,19 +33,29 @@ def rows(canvas):
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
-@pytest.mark.parametrize("room", [(80, 14), (120, 27), (190, 45)])
-def test_every_post_fits_and_each_part_can_be_clicked(language, room):
+@pytest.mark.parametrize(("width", "height"), [(80, 24), (120, 36), (200, 55)])
+def test_every_post_fits_and_each_part_can_be_clicked(language, width, height):
     use_language(language)
     for line in map(load_line, built_in()):
         for post in line.posts.values():
             view = view_of(line, post)
-            canvas = draw_instrument(view, *room)
-            assert canvas.height <= room[1]
-            assert "\n".join(rows(canvas)).count(term("white")) == len(post.windows)
-            clickable = {spot for (x, _), spot in canvas.spots.items() if 0 <= x < room[0]}
-            assert {spot for spot in view.controls if spot[0] != "flaps"} <= clickable
+            drawn = [draw() for draw in scene(view, [], width, height).values()]
+            assert sum(canvas.height for canvas in drawn) <= height - 7
+            assert "".join(rows(drawn[1])).count(term("white")) == len(post.windows)
+            spots = {s for c in drawn for (x, _), s in c.spots.items() if 0 <= x < c.width}
+            # A flap that is up, or an alarm that is silent, is not there to be clicked.
+            assert {s for s in view.controls if s[0] not in ("flaps", "alarm")} <= spots
             for control in view.controls.values():
                 keeper_grammar(line, post).read(control.command.split())
+
+
+def test_the_plan_follows_a_route_over_its_reversed_points():
+    line = load_line("1938")
+    view = view_of(line, line.post("puidoux"))
+    view.readings.route["b8"] = "set"
+    eight, three, two, *others = rows(scene(view, [], 80, 24)["strip"]())
+    assert re.search("■B━+╱", two) and re.search("╱━+╱", three) and re.search("━ 8", eight)
+    assert "━" not in "".join(others)
 
 
 def test_each_turn_changes_the_window_even_without_colour(line):

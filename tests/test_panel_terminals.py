@@ -49,13 +49,13 @@ def test_three_terminals_pass_a_train_and_one_is_closed_and_opened_again(termina
     terminals.open("palezieux", "post", "palezieux")
     terminals.open("corberon", "post", "Corbéron", before="NO_COLOR=1")
     terminals.open("chexbres", "post", "chexbres", "--lang", "fr")
-    for name in POSTS:
-        wait_for(
-            lambda name=name: re.search(
-                r"×1 (?!.*(No current|Pas de cour))", terminals.screen(name), re.S
-            )
-        )
-    press("palezieux", "speed 200", "Enter", "F2", "open even", "Enter")
+
+    def connected(name):
+        screen = terminals.screen(name)
+        return "×1" in screen and "✕" not in screen
+
+    wait_for(lambda: all(map(connected, POSTS)))
+    press("palezieux", "speed 1000", "Enter", "F2", "open even", "Enter")
     sees("palezieux", "Put the even winch back")
     press("palezieux", "F5", "1", "2", "3")
     sees("corberon", "answer Palézieux with bell 2")
@@ -67,20 +67,23 @@ def test_three_terminals_pass_a_train_and_one_is_closed_and_opened_again(termina
     wait_for(lambda: not running(yard.state / "1902", "corberon"))
     terminals.open("corberon", "post", "corberon")
     sees("corberon", "answer Palézieux with bell 2")
-    press("corberon", "F4", "F5")
+    wait_for(lambda: "✕" not in terminals.screen("corberon"))
+    press("corberon", "3", "1", "F5")
+    sees("corberon", "contact white")
+    press("corberon", "1", "2", "4")
     sees("chexbres", "Votre voyant est rouge")
     press("chexbres", "ring corberon 2", "Enter", "open pair", "Enter")
     sees("chexbres", "contact blanc")
     press("chexbres", "close pair", "Enter", "block pair", "Enter")
-    wait_for(lambda: yard.run("do", "expect", "corberon", "window", "1", "white").returncode == 0)
+    wait_for(lambda: "════" not in terminals.screen("corberon"))  # no section is blocked
     yard.do("expect train 12 arrived")
     press("chexbres", "C-q")
     sees("chexbres", "exit 0")
 
 
 def test_play_brings_a_train_unasked(terminals):
-    terminals.open("you", "play", "corberon", "--speed", "50")
-    terminals.sees("you", "answer Palézieux with bell 2")
+    terminals.open("you", "play", "corberon", "--speed", "200")
+    terminals.sees("you", "Palézieux ♪")
     terminals.press("you", "quit", "Enter")
     terminals.sees("you", "exit 0")
 

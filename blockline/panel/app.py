@@ -20,6 +20,7 @@ from blockline.panel.help import draw_foot, function_keys, help_page
 from blockline.panel.prompt import Prompt, completions
 from blockline.panel.scene import TALL, WIDE, scene
 from blockline.panel.sound import Sound
+from blockline.panel.terminal import never_resume
 from blockline.panel.view import View
 from blockline.panel.widgets import Drawing, RegisterPage, Sentence, Sheet
 from blockline.panel.words import say
@@ -70,6 +71,7 @@ class Panel(App[None]):
         yield drawn["foot"]
 
     def on_mount(self) -> None:
+        never_resume()
         self.prompt.focus()
         self.set_interval(FRAME, self.look)
         self.set_interval(1, self._sound_alarm)

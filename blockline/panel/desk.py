@@ -73,9 +73,10 @@ class Desk:
 
     @property
     def duty(self) -> Duty | None:
-        """The next step of the procedure, if one is due."""
-        now = self.now
-        return next((duty for duty in self.readings.duties if duty.at <= now), None)
+        """The next step, if one is due from a person. No automatic keeper resumes by itself."""
+        now, auto = self.now, self.readings.keeper == "auto"
+        due = (duty for duty in self.readings.duties if duty.at <= now)
+        return next((duty for duty in due if not auto or duty.reason == "resume"), None)
 
     def _hear(self, message: object) -> None:
         self._began = monotonic() - self.process.box.real

@@ -1,13 +1,16 @@
 """The block fields above a frame: the usual case where there is room, and else a shallow one."""
 
-from blockline.panel.canvas import IRON, IVORY, STEEL, Canvas
+from blockline.panel.canvas import IRON, IVORY, RED, STEEL, Canvas
 from blockline.panel.instrument import SMALLEST, Case, largest
 from blockline.panel.view import View
 from blockline.panel.words import say
+from protocol.line import BLOCKING, Window
+
+_DEEPEST = 18  # rows; any more would dwarf the frame
 
 
 def draw_fields(view: View, width: int, height: int) -> Canvas:
-    case = largest(view, width, height)
+    case = largest(view, width, min(height, _DEEPEST))
     return (case if case.height <= height else _Shallow(view, width, SMALLEST)).draw()
 
 
@@ -15,7 +18,10 @@ class _Shallow(Case):
     """Flaps hang on the top of the case, and the small windows sit in its foot."""
 
     def draw(self) -> Canvas:
-        view, self.glass, self.bottom = self.view, 4, 5
+        view, self.bottom = self.view, 5
+        self.column = min(24, (self.room - 4) // len(view.post.windows))
+        self.width = self.column * len(view.post.windows) + 2
+        self.left = max(0, (self.room - self.width - 2) // 2)
         canvas = self.canvas = Canvas(self.room, 5, view.plain)
         canvas.box(self.left, 1, self.width, 4, STEEL, IRON)
         for n, window in enumerate(view.post.windows.values()):
@@ -32,3 +38,9 @@ class _Shallow(Case):
             self.contact(at, x, self.column)
         self.crank(self.left + self.width, 1)
         return canvas
+
+    def sector(self, window: Window, x: int, y: int) -> None:
+        sector = self.readings.sector[window.name]
+        for n, (row, red) in enumerate((("▟██▙", sector > 0), ("▜██▛", sector == BLOCKING))):
+            hatched = red and self.view.plain
+            self.canvas.write(x, y + n, ("░░░░" if hatched else row, RED if red else IVORY))

@@ -34,14 +34,14 @@ def draw_frame(view: View, width: int, tall: bool) -> Canvas:
     named = sum(len(name) + 1 for name in levers)
     cranks = max(3 * len(frame.signals), sum(len(name) + 2 for name in frame.routes))
     gap = max(0, min(3, (width - named - cranks - 2) // (len(levers) + len(frame.signals))))
-    across = named + cranks + gap * (len(levers) + len(frame.signals)) + 1
+    across = named + cranks + gap * (len(levers) + len(frame.signals))
     x = max(0, (width - across) // 2)
     canvas.write(x, reach, (" " * across, f"on {IRON}"))
     for name in levers:
         x = _lever(canvas, view, name, x, reach) + gap
-    _handles(canvas, view, frame, x + 1, reach - 1, gap)
+    _handles(canvas, view, frame, x, reach - 1, gap)
     for n, name in enumerate(frame.signals):
-        _crank(canvas, view, name, x + 1 + n * (cranks // len(frame.signals) + gap), reach)
+        _crank(canvas, view, name, x + n * (cranks // len(frame.signals) + gap), reach)
     for y, row in enumerate(notes, 2 * reach + 1):
         canvas.centre(0, y, width, *row)
     return canvas
@@ -56,7 +56,7 @@ def _lever(canvas: Canvas, view: View, name: str, x: int, pivot: int) -> int:
     middle, style = x + (len(name) + 1) // 2, STEEL if locked else f"bold {BRASS}"
     for n in range(1, pivot):
         canvas.write(middle, pivot + way * n, ("┃", style))
-    handle = "▪" if locked else "●" if pivot > 1 else "╽" if way > 0 else "╿"
+    handle = "■" if locked else "●" if pivot > 1 else "╽" if way > 0 else "╿"
     canvas.write(middle - 1, pivot + way * pivot, view.cap(spot), (handle, style))
     canvas.mark(x + 1, 0, len(name), 2 * pivot + 1, spot)
     return canvas.write(x + 1, pivot, (name, view.tint(spot, IVORY if sound else f"reverse {RED}")))
@@ -85,7 +85,7 @@ def _lamp(name: str, value: str) -> list[Words]:
 
 def _indicators(view: View, frame: Frame) -> Iterator[list[Words]]:
     for item in ("track", "repeater"):
-        lamps = [_lamp(name, value) for name, value in getattr(view.readings, item).items()]
+        lamps = [_lamp(name, value) for name, value in sorted(getattr(view.readings, item).items())]
         yield [(f" {say(f'{item}s')}", STEEL), *lamps[0]]
         yield from lamps[1:]
 

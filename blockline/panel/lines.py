@@ -66,7 +66,7 @@ def notice(desk: Desk) -> Text:
     if told and told.tone == "refusal":
         return _text(f"✕ {told.text}", _REFUSAL)
     for name, ringing in desk.process.box.ringings.items():
-        if ringing.ends is not None:
+        if ringing.ends is not None and desk.readings.switch != "out":
             said = say("you-ring", _far(desk, name), rhythm(ringing.times))
             return _text(said, f"bold {BRASS}")
     for peal in desk.bells.ringing(real)[-1:]:
@@ -85,7 +85,7 @@ def next_step(desk: Desk, width: int) -> Text:
     if not desk.hints:
         return Text()
     duty = desk.duty
-    if desk.readings.keeper == "auto" and not (duty and duty.reason == "resume"):
+    if desk.readings.keeper == "auto" and not duty:
         return _text(say("hint-auto"), STEEL)
     if desk.busy:
         return _text(say("hint-cranking"), STEEL)
@@ -104,6 +104,8 @@ def _waiting(desk: Desk) -> str:
     world = desk.process.world
     if world and world.paused and not desk.exercise:
         return "hint-paused"
+    if desk.readings.switch == "out":
+        return "hint-switched-out"
     places = [train.place for train in desk.lookout.trains(desk.readings, desk.now)]
     if any(abs(place) <= 1 for place in places):
         return "hint-in-sight"

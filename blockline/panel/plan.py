@@ -38,9 +38,8 @@ class _Plan:
         for name, route in self.frame.routes.items():
             if self.readings.read("route", name) == "set":
                 self._route(route)
-        for name, track in self.frame.tracks.items():
-            x = self._x(max(track.span[0] + 8, _MIDDLE))
-            self.canvas.write(x, self._y(name), (f" {name} ", "bold"))
+        for name in self.frame.tracks:
+            self.canvas.write(self._name_at(name), self._y(name), (f" {name} ", "bold"))
         for name in self.frame.points:
             self._points(name)
         for name, signal in self.frame.signals.items():
@@ -55,14 +54,26 @@ class _Plan:
     def _rail(self, track: str, a: int, b: int, glyph: str, style: str) -> None:
         self.canvas.write(min(a, b), self._y(track), (glyph * (abs(b - a) + 1), style))
 
+    def _name_at(self, track: str) -> int:
+        return self._x(max(self.frame.tracks[track].span[0] + 8, _MIDDLE))
+
+    def _toes(self, points: str) -> dict[str, int]:
+        """The column at which these points meet each of their tracks, the upper one first."""
+        joins = self.frame.points[points].joins
+        (upper, a), (lower, b) = sorted(joins, key=lambda join: self._y(join[0]))
+        slope = 1 if b > a else -1
+        x = self._x((a + b) / 2) - slope * (self.spacing // 2)
+        return {upper: x, lower: x + slope * self.spacing}
+
     def _tracks(self) -> None:
-        joins = [join for points in self.frame.points.values() for join in points.joins]
+        every = [self._toes(points) for points in self.frame.points]
         for name, track in self.frame.tracks.items():
-            reach = [*track.span, *(at for joined, at in joins if joined == name)]
-            start = self._x(min(reach)) if min(reach) else 0
-            self._rail(
-                name, start, self._x(max(reach)) if max(reach) < 100 else self.width, "─", STEEL
-            )
+            toes = [found[name] for found in every if name in found]
+            ends = ({0: 0, 100: self.width}.get(end, self._x(end)) for end in track.span)
+            # An end that lies close to some points is taken to end at them.
+            reach = [x for x in ends if all(abs(x - toe) > self.width // 25 for toe in toes)]
+            reach += [*toes, self._name_at(name)]
+            self._rail(name, min(reach), max(reach), "─", STEEL)
 
     def _sections(self) -> None:
         for window in self.view.post.windows.values():
@@ -70,27 +81,22 @@ class _Plan:
             right, name = side(window) > 0, neighbour(self.view, window, self.width // 5)
             if self.readings.window[window.name] != "white":
                 self._rail(track, self._x(at), self.width if right else 0, "═", RED)
-            if window.entry:  # on the outer side of the track that leads there
-                y = self._y(track) + (1 if right else -1) * self.spacing
-                self.canvas.write(self.width - length(*name) if right else 0, max(0, y - 1), *name)
+            if window.entry:
+                self.canvas.write(self.width - length(*name) if right else 0, 0, *name)
 
     def _route(self, route: Route) -> None:
         """From its signal to its platform, over whatever points it reverses."""
         track, at = self.frame.signals[route.signal].at
-        inward = at < _MIDDLE
-        crossings = (self.frame.points[name].joins for name in route.reversed)
-        ends = [sorted(joins, key=lambda join: join[1], reverse=not inward) for joins in crossings]
-        ends.sort(key=lambda joins: joins[0][1], reverse=not inward)
-        for (_, near), (onto, far) in ends:
-            self._rail(track, self._x(at), self._x((near + far) / 2), "━", GREEN)
-            track, at = onto, (near + far) // 2
-        self._rail(track, self._x(at), self._x(_MIDDLE), "━", GREEN)
+        x = self._x(at)
+        crossings = sorted(map(self._toes, route.reversed), key=lambda t: abs(min(t.values()) - x))
+        for toes in crossings:
+            self._rail(track, x, toes.pop(track), "━", GREEN)
+            track, x = toes.popitem()
+        self._rail(track, x, self._x(_MIDDLE), "━", GREEN)
 
     def _points(self, name: str) -> None:
-        spot, joins = ("points", name), self.frame.points[name].joins
-        (upper, a), (_, b) = sorted(joins, key=lambda join: self._y(join[0]))
-        slope, y = (1 if b > a else -1), self._y(upper)
-        x = self._x((a + b) / 2) - slope * (self.spacing // 2)
+        (upper, x), (_, lower_x) = self._toes(name).items()
+        spot, slope, y = ("points", name), 1 if lower_x > x else -1, self._y(upper)
         glyph, style = "╲" if slope > 0 else "╱", STEEL
         if self.readings.read("blades", name) != "sound":
             glyph, style = "╳", f"bold {RED}"  # noqa: RUF001

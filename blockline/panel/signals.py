@@ -72,8 +72,10 @@ def draw_signal(canvas: Canvas, view: View, at: Instrument, x: int, width: int, 
         canvas.paint(_disc(mast, 2 * pivot, reach | 1, aspect))
     name = say("semaphore" if at.semaphore else "entry-disc")
     words = view.label(("arm", at.name), name, STEEL) if at.semaphore else [(name, STEEL)]
-    canvas.centre(x + 1, foot + 1, width, *words)
-    canvas.centre(x + 1, foot + 2, width, (term(aspect), f"bold {TINTS[aspect]}"))
+    canvas.centre(x + (x > canvas.width // 2), foot + 1, width, *words)
+    canvas.centre(
+        x + (x > canvas.width // 2), foot + 2, width, (term(aspect), f"bold {TINTS[aspect]}")
+    )
 
 
 def _arm(x: int, y: int, reach: int, aspect: str) -> dict[Point, str]:

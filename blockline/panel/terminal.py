@@ -1,6 +1,7 @@
 """A terminal may be closed at any moment. Textual would then wait for ever to write to it."""
 
 import io
+import signal
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -31,3 +32,10 @@ def closable_terminal(closed: Callable[[], object]) -> Iterator[None]:
         yield
     finally:
         vars(sys)["__stderr__"] = real
+
+
+def never_resume() -> None:
+    """A closed terminal also sends SIGCONT, on which Textual starts a second reader of keys."""
+    if sys.platform != "win32":
+        for number in (signal.SIGTSTP, signal.SIGCONT):
+            signal.signal(number, signal.SIG_DFL)
