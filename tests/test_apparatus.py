@@ -209,7 +209,9 @@ def test_art_20_disc_close_needs_window_1a_white(work):
 def test_art_20_disc_open_needs_the_engine_gone_and_all_put_back(work):
     work.refuses("corberon disc open", "disc-already-open", "20")
     work(CROSSOVER).refuses("corberon disc open", "disc-locked", "20")
-    work("corberon open even; corberon contact 1").refuses("corberon disc open", "winch-clear", "20")
+    work("corberon open even; corberon contact 1").refuses(
+        "corberon disc open", "winch-clear", "20"
+    )
     work("corberon close even").refuses("corberon disc open", "crossover-reversed", "20")
     work("corberon crossover normal; corberon disc open; expect corberon disc open")
 

@@ -1,9 +1,9 @@
 """The Puidoux frame. Names cite the instruction of 1917, unless they say 1938.
 
- Vevey ──C──D──1───────────────── III
-                ╲
- ← Grandvaux ─B──2─────────────────────F─Fp── II  ← Corbéron
- → ──Ap─A──────────6a──────────────E───────── I   →
+Vevey ──C──D──1───────────────── III
+               ╲
+← Grandvaux ─B──2─────────────────────F─Fp── II  ← Corbéron
+→ ──Ap─A──────────6a──────────────E───────── I   →
 """
 
 import pytest
@@ -99,7 +99,9 @@ def test_art_1_the_hipp_disc_is_good_for_200_clearings_and_due_at_150(work):
     cycle += "; puidoux route a restore; puidoux route e set; puidoux route e restore"
     box = work(*[cycle] * 149).simulation.boxes["puidoux"]
     assert not box.readings().duties
-    assert [duty.reason for duty in work(cycle).simulation.boxes["puidoux"].readings().duties] == ["wind"]
+    assert [duty.reason for duty in work(cycle).simulation.boxes["puidoux"].readings().duties] == [
+        "wind"
+    ]
     work(*[cycle] * 50, "puidoux route a set; puidoux open A")
     work("expect puidoux arm Aa stop; expect puidoux alarm ringing")
     work("puidoux wind; expect puidoux arm Aa clear; expect puidoux alarm silent")
@@ -140,7 +142,9 @@ def test_art_6_the_keeper_admits_no_train_to_an_occupied_track(work):
 
 def test_art_8_the_padlock_holds_the_cranks(work):
     work("puidoux route c set; puidoux padlock on").refuses("puidoux open C", "padlocked", "1917:8")
-    work("puidoux padlock off; puidoux open C").refuses("puidoux padlock on", "crank-open", "1917:8")
+    work("puidoux padlock off; puidoux open C").refuses(
+        "puidoux padlock on", "crank-open", "1917:8"
+    )
 
 
 def test_art_9_shunting_needs_every_handle_normal(work):
@@ -162,14 +166,18 @@ def test_art_10_a_repeater_shows_its_entry_signal_or_doubt(work):
 
 
 def test_art_12_trailed_points_stop_their_routes_until_repaired(work):
-    work("puidoux route a set; puidoux open A; fault puidoux trailed 6a/8; expect puidoux arm A stop")
+    work(
+        "puidoux route a set; puidoux open A; fault puidoux trailed 6a/8; expect puidoux arm A stop"
+    )
     work("puidoux close A").refuses("puidoux route a restore", "points-trailed", "1917:12")
     work("fault puidoux trailed 1/2").refuses("puidoux route c set", "points-trailed", "1917:12")
     work("puidoux repair 1/2; puidoux route c set")
 
 
 def test_art_13_uncoupled_points_are_wedged_for_each_position(work):
-    work("fault puidoux points 1/2").refuses("puidoux points 1/2 reverse", "points-stiff", "1917:13")
+    work("fault puidoux points 1/2").refuses(
+        "puidoux points 1/2 reverse", "points-stiff", "1917:13"
+    )
     work("puidoux uncouple 1/2").refuses("puidoux route c set", "points-unwedged", "1917:13")
     work("puidoux wedge 1/2 reverse").refuses("puidoux route c set", "points-unwedged", "1917:13")
     work("puidoux wedge 1/2 normal; puidoux route c set")
@@ -199,7 +207,9 @@ def test_1938_ii_2_the_exits_from_the_sidings_share_the_handles_of_b_and_e(later
 
 
 def test_1938_ii_2_a_driver_takes_the_arm_only_for_his_own_track(later):
-    later("puidoux route e set; puidoux open E; train 81 odd goods; wait 5m; expect train 81 waiting")
+    later(
+        "puidoux route e set; puidoux open E; train 81 odd goods; wait 5m; expect train 81 waiting"
+    )
 
 
 def test_1938_iii_4_the_repeater_follows_the_light_signal(later):
@@ -216,11 +226,17 @@ def test_1938_iii_4_the_repeater_follows_the_light_signal(later):
         ("main-fuse", "stop", "dark", "dark", "main-fuse"),
     ],
 )
-def test_1938_iii_4_each_failure_of_the_light_rings_the_alarm(later, fault, arm, repeater, pilot, part):
-    later(f"puidoux route a set; puidoux open A; fault puidoux {fault}; expect puidoux alarm ringing")
+def test_1938_iii_4_each_failure_of_the_light_rings_the_alarm(
+    later, fault, arm, repeater, pilot, part
+):
+    later(
+        f"puidoux route a set; puidoux open A; fault puidoux {fault}; expect puidoux alarm ringing"
+    )
     later(f"expect puidoux arm Aa {arm}; expect puidoux repeater Aa {repeater}")
     later(f"expect puidoux pilot {pilot}; puidoux alarm off; expect puidoux alarm silent")
-    later.refuses(f"puidoux replace {'fuse' if part == 'lamp' else 'lamp'}", "part-sound", "1938:III.4")
+    later.refuses(
+        f"puidoux replace {'fuse' if part == 'lamp' else 'lamp'}", "part-sound", "1938:III.4"
+    )
     later(f"puidoux replace {part}; expect puidoux repeater Aa clear")
 
 
@@ -237,7 +253,9 @@ def test_1938_vi_2_signals_c_and_d_detect_points_19(later):
 
 
 def test_1938_vi_5_the_derailer_is_on_the_track_that_points_20_lead_to(later):
-    later("expect puidoux derailer 10 on; expect puidoux derailer 11 off; puidoux points 20 reverse")
+    later(
+        "expect puidoux derailer 10 on; expect puidoux derailer 11 off; puidoux points 20 reverse"
+    )
     later("expect puidoux derailer 10 off; expect puidoux derailer 11 on")
 
 

@@ -36,7 +36,8 @@ def test_a_sample_of_the_sweep_keeps_both_properties(line):
 
 # After the first few, each seed once showed a fault of its own kind.
 @pytest.mark.parametrize(
-    ("year", "seeds"), [("1902", [*range(8), 35, 89, 262, 371, 670]), ("1917", range(4)), ("1938", range(3))]
+    ("year", "seeds"),
+    [("1902", [*range(8), 35, 89, 262, 371, 670]), ("1917", range(4)), ("1938", range(3))],
 )
 def test_days_under_random_faults_end_safe_and_at_rest(year, seeds):
     line = load_line(year)
@@ -48,7 +49,11 @@ def test_days_under_random_faults_end_safe_and_at_rest(year, seeds):
 
 def test_those_checks_can_fail(line, monkeypatch):
     monkeypatch.setattr(irregular, "_caution", lambda s: ())
-    found = (failings(work_day(line, SERVICE, [spell])) for spell in list(spells(line))[1::20] if "cut" in spell.fault.begin[1])
+    found = (
+        failings(work_day(line, SERVICE, [spell]))
+        for spell in list(spells(line))[1::20]
+        if "cut" in spell.fault.begin[1]
+    )
     assert any(kind == "not-in" for failing in found for kind, _ in failing)
 
 

@@ -59,7 +59,9 @@ def test_an_impossible_counter_is_rejected_and_noted_once(work, sender, window, 
 
 
 def test_a_message_of_an_earlier_run_counts_for_nothing(work):
-    earlier = Railway()("kill palezieux; start palezieux", EVEN_PAST_CORBERON, "corberon block even")
+    earlier = Railway()(
+        "kill palezieux; start palezieux", EVEN_PAST_CORBERON, "corberon block even"
+    )
     work(EVEN_IN_FIRST_SECTION)
     deliver(work, "palezieux", "corberon", message_from(earlier, "corberon", "1a", register="old"))
     work("expect palezieux window 1 red; expect palezieux step in; expect palezieux wire 1 live")
@@ -114,7 +116,9 @@ def test_two_neighbours_who_both_lost_ground_fall_in_step(work):
     restart_with(work, "corberon", copies["corberon"])
     work("corberon resume")
     restart_with(work, "chexbres", copies["chexbres"])
-    work("expect chexbres window 1 red; expect corberon window 1 red; expect palezieux window 1 white")
+    work(
+        "expect chexbres window 1 red; expect corberon window 1 red; expect palezieux window 1 white"
+    )
 
 
 def test_a_neighbour_with_another_line_is_named_once_and_not_heard(work):
@@ -164,6 +168,8 @@ def test_art_14_an_uneven_hand_is_understood(quick, slow):
     assert (recognise(rhythm(quick)), recognise([7.0]), recognise(rhythm(slow))) == ("1", "2", "3")
 
 
-@pytest.mark.parametrize("gaps", [[0.3], [0.3] * 3, [0.3] * 5, [0.2, 1.2, 0.2, 1.2], [0.2, 0.2, 1.5, 0.2]])
+@pytest.mark.parametrize(
+    "gaps", [[0.3], [0.3] * 3, [0.3] * 5, [0.2, 1.2, 0.2, 1.2], [0.2, 0.2, 1.5, 0.2]]
+)
 def test_art_14_anything_else_is_unclear(gaps):
     assert recognise(rhythm(gaps)) == "unclear"

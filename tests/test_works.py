@@ -34,22 +34,30 @@ def test_the_keeper_no_longer_has_the_lever_and_a_restart_changes_nothing(work):
 
 def test_each_movement_needs_the_agents_word_a_stop_and_walking_pace(work):
     work(DECLARE, "puidoux works secure 1/2 normal; puidoux route c set; train 71 odd branch")
-    work.refuses("puidoux open C", "not-warned", RULE).refuses("puidoux warn C", "no-train-there", RULE)
+    work.refuses("puidoux open C", "not-warned", RULE).refuses(
+        "puidoux warn C", "no-train-there", RULE
+    )
     work("until train 71 standing; puidoux warn C; puidoux open C; wait 10s")
     assert work.simulation.host.trains().trains[0].kmh == 5
-    work("puidoux close C; puidoux route c restore").refuses("puidoux route c set", "not-secured", RULE)
+    work("puidoux close C; puidoux route c restore").refuses(
+        "puidoux route c set", "not-secured", RULE
+    )
 
 
 def test_uncoupling_an_electric_lock_needs_48_hours_notice_unless_urgent(work):
     work(DECLARE).refuses("puidoux works uncouple 1/2 urgent", "no-notice", RULE)
-    work("puidoux works notice 1/2; wait 47h").refuses("puidoux works uncouple 1/2", "short-notice", RULE)
+    work("puidoux works notice 1/2; wait 47h").refuses(
+        "puidoux works uncouple 1/2", "short-notice", RULE
+    )
     work("wait 1h; puidoux works uncouple 1/2; puidoux works recouple 1/2")
     work("puidoux works notice 1/2; puidoux works uncouple 1/2 urgent")
 
 
 def test_the_electric_lock_has_its_own_hand_back(work):
     work(DECLARE, "puidoux works notice 1/2; puidoux works uncouple 1/2 urgent")
-    work("puidoux works hand-back 1/2; puidoux works check 1/2; expect puidoux electric 1/2 uncoupled")
+    work(
+        "puidoux works hand-back 1/2; puidoux works check 1/2; expect puidoux electric 1/2 uncoupled"
+    )
     assert all("electric lock was still uncoupled" in copy for copy in copies(work))
     work("puidoux route f set; puidoux route b set; puidoux open F; puidoux open B")
     work.refuses("puidoux open Fp", "no-passing", RULE)

@@ -9,7 +9,9 @@ from protocol.clock import MORNING, show_time
 from protocol.line import Line
 from protocol.linefile import load_line
 
-SERVICE = [Booking(str(n), "odd" if n % 2 else "even", MORNING + 60 * (n - 11)) for n in range(11, 15)]
+SERVICE = [
+    Booking(str(n), "odd" if n % 2 else "even", MORNING + 60 * (n - 11)) for n in range(11, 15)
+]
 LASTS = (45, 25 * 60)  # too short for anyone to call, and long enough for the telegraph
 
 

@@ -46,7 +46,8 @@ def blockings(line: Line, registers: Registers, end: float) -> Iterator[Blocking
                     spells.append((name, red.pop(name), entry.time))
         for name, begins, ends in [*spells, *((name, at, end) for name, at in red.items())]:
             if (window := post.windows.get(name)) and window.entry:
-                yield Blocking(begins, ends, window.direction, (post.km, line.posts[window.far].km))
+                kms = (post.km, line.posts[window.far].km)
+                yield Blocking(begins, max(begins, ends), window.direction, kms)
 
 
 def bells(line: Line, registers: Registers) -> Iterator[Mark]:

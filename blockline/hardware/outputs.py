@@ -1,6 +1,7 @@
 """Signals, windows and bells out. MQTT gives a connection one will, so each output has its own."""
 
 import asyncio
+from collections.abc import Callable
 
 from blockline.hardware.sensors import Sensors
 from broker.link import Link
@@ -19,8 +20,8 @@ _ON = {"window": ("part", "red"), "contact": ("white",), "flap": ("down",)}
 class Port:
     """One output. It listens to its own topic, to put right what anyone else sets there."""
 
-    def __init__(self, output: Output, locate: Locate) -> None:
-        self.output, self.strokes = output, 0
+    def __init__(self, output: Output, locate: Locate, lost: Callable[[], None]) -> None:
+        self.output, self.strokes, self._lost = output, 0, lost
         self._wanted = self._heard = output.safe
         self._news = False
         self.link = Link(
@@ -48,7 +49,7 @@ class Port:
         self._send()
 
     def disconnected(self) -> None:
-        pass
+        self._lost()
 
     def received(self, topic: str, payload: bytes, retained: bool) -> None:
         self._heard, self._news = payload, True
@@ -58,7 +59,8 @@ class Outputs:
     def __init__(self, process: PostProcess, locate: Locate, sensors: Sensors) -> None:
         post = process.box.post
         self._process, self._sensors = process, sensors
-        self.ports = [Port(output, locate) for output in post.outputs]
+        # An output may find out before the sensors do that the network is gone.
+        self.ports = [Port(output, locate, sensors.disconnected) for output in post.outputs]
         struck = [sensor.words for sensor in post.sensors if sensor.words[0] in TRAIN_EVENTS]
         self._watched = {n if e == "treadle" else post.contacts[n].name for e, n in struck}
         self._doubted: set[str] = set()
