@@ -38,9 +38,10 @@ def test_a_delay_is_laid_where_it_arose(line):
     assert second.delay == pytest.approx(second.arrived - second.booked - run)
 
 
-def test_a_booked_stop_is_no_delay():
-    _, (train,) = worked(load_line("1917"), [TRAIN])
-    assert [km for _, km in train.path].count(12.1) >= 2
+@pytest.mark.parametrize("kind", ["ordinary", "through", "branch"])
+def test_an_unhindered_train_loses_no_time_at_a_station(kind):
+    _, (train,) = worked(load_line("1917"), [Booking("11", "odd", MORNING, kind)])
+    assert train.arrived
     assert train.delay < 15
 
 

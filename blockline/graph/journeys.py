@@ -9,6 +9,7 @@ from protocol.line import Instrument, Line, along
 from protocol.messages import Entry
 
 Place = tuple[str, ...]  # a post, or the two ends of a section
+_OFF_THE_LINE = ("branch", "goods")  # their running is not surveyed, so only standing counts
 _MOVES = ("called", "stopped", "started", "passed", "turned-back", "arrived")
 
 
@@ -23,6 +24,7 @@ class Journey:
     lost: dict[Place, float] = field(default_factory=lambda: defaultdict(float))  # seconds
     passed: list[Instrument] = field(default_factory=list)
     started: str = ""  # the station that it last started from
+    standing: bool = False
     homeward: bool = False
 
     @property
@@ -62,7 +64,7 @@ def _fits(journey: Journey, verb: str, post: str, signal: Instrument | None) -> 
         return signal not in journey.passed[-1:] and (
             journey.kind == "engine" or not _beyond(journey, signal)
         )
-    return verb == "arrived" or journey.started != post
+    return verb not in ("called", "started") or journey.started != post
 
 
 def _beyond(journey: Journey, signal: Instrument) -> bool:
@@ -76,16 +78,17 @@ def _move(
     last, km = journey.passed[-1] if journey.passed else None, line.posts[post].km
     if verb == "turned-back" and last:
         km = last.contact_at / along(last.direction, 1)
-    elif signal and (signal.rear or journey.started == post):
+    elif signal and (signal.rear or verb == "passed" or journey.started == post):
         km = signal.signal_at / along(signal.direction, 1)
     since, origin = journey.path[-1] if journey.path else (journey.booked, km)
-    if not journey.homeward:
+    if not journey.homeward and (journey.standing or journey.kind not in _OFF_THE_LINE):
         pace = last or signal
         lost = time - since - (abs(km - origin) * 1000 / pace.speed if pace else 0.0)
         running = last and km != origin and last.post != post
         if lost > 1e-3:
             journey.lost[(last.post, post) if last and running else (post,)] += lost
     journey.path.append((time, km))
+    journey.standing = verb == "stopped"
     if verb == "started":
         journey.started = post
     elif verb == "passed" and signal:
