@@ -8,7 +8,7 @@ from time import monotonic
 
 from blockline.roster import Roster
 from blockline.words import say
-from broker.link import Link
+from broker.link import Link, stop
 from protocol.clock import Clock
 from protocol.errors import BadInput, Refused, Unreachable
 from protocol.line import Line
@@ -67,8 +67,7 @@ class Client:
                 task.result()
             yield client
         finally:
-            task.cancel()
-            await asyncio.gather(task, return_exceptions=True)
+            await stop([task])
 
     @property
     def now(self) -> float:

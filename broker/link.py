@@ -12,7 +12,7 @@ import ssl
 import time
 from collections.abc import Awaitable, Callable, Sequence
 from contextlib import suppress
-from typing import Literal, Protocol
+from typing import Any, Literal, Protocol
 
 import aiomqtt
 
@@ -37,9 +37,22 @@ async def race(*work: Awaitable[object]) -> None:
         done, _ = await asyncio.wait(tasks, return_when="FIRST_COMPLETED")
         done.pop().result()
     finally:
-        for task in tasks:
-            task.cancel()
-        await asyncio.gather(*tasks, return_exceptions=True)
+        await stop(tasks)
+
+
+async def stop(tasks: Sequence[asyncio.Future[Any]]) -> None:
+    # Before Python 3.12, the `wait_for` in aiomqtt can swallow a cancellation.
+    while left := [task for task in tasks if task.cancel()]:
+        await asyncio.wait(left, timeout=0.7)
+    await asyncio.gather(*tasks, return_exceptions=True)
+
+
+def hush(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
+    """A loop's exception handler: aiomqtt's callbacks complain of a socket that has gone."""
+    error = context.get("exception")
+    closed = isinstance(error, OSError | ValueError) and "add_" in context["message"]
+    if not (closed or isinstance(error, aiomqtt.MqttError)):
+        loop.default_exception_handler(context)
 
 
 class Listener(Protocol):

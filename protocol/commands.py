@@ -23,6 +23,7 @@ KINDS += ("through", "branch", "goods")  # at a station with a frame
 FRAME_FAULTS: tuple[str, ...] = ("signal", "repeater", "stray", "points", "trailed", "run-down")
 FRAME_FAULTS += ("filament", "lamp", "fuse", "main-fuse")
 LAPSES = ("forgets-block", "forgets-acknowledge", "closes-early", "away")
+OPEN_TO_POSTS = ("call", "train", "speed", "pause", "run", "pace")  # of the host's commands
 TRAIN_EVENTS = ("treadle", "contact")
 TRAIN = Value(say("a-train"), lambda w: w.lower() if re.fullmatch(r"\w[\w-]{0,23}", w) else None)
 PERSON = Value(say("a-person"), lambda w: w if re.fullmatch(r"[^\W\d_][\w.'’-]{0,31}", w) else None)

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 LANGUAGES = ("en", "fr")
 _language = "en"
+_JOINERS = "\u00a0\u200c\u200d"  # unprintable, yet French, Persian and Indic text needs them
 
 
 def use_language(language: str) -> None:
@@ -88,4 +89,4 @@ def cite(article: str) -> str:
 
 def printable(text: str) -> str:
     """Users' text, with nothing left in it that a terminal would obey."""
-    return "".join(c if c.isprintable() or c == "\N{NO-BREAK SPACE}" else "\ufffd" for c in text)
+    return "".join(c if c.isprintable() or c in _JOINERS else "\ufffd" for c in text)

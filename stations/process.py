@@ -1,6 +1,7 @@
 """A post as a process: its signal box, joined to a register and to MQTT."""
 
 import secrets
+from dataclasses import replace
 
 from protocol.clock import Clock
 from protocol.line import Line, Post
@@ -35,9 +36,10 @@ class PostProcess(Party):
         topics += [topic(line.name, far, "wire", post.id, "+") for far in post.correspondents]
         super().__init__(line, post.id, register, locate, topics)
         state = register.state(State) or at_rest(post, secrets.token_hex(6))
-        self.box = Box(line, post, state, register.count, self.life, Clock(register.time))
+        self.box = Box(line, post, state, register.count, self.life, Clock(register.time, rate=0))
         self.world: World | None = None  # None while the host is not heard
-        self._world_at = 0.0
+        self._world_at = self._host_came = 0.0
+        self._host_life = ""
         self._settled_at: float | None = None
         self._settled = False
 
@@ -80,8 +82,13 @@ class PostProcess(Party):
     def _hear_host(self, world: World) -> None:
         known = self.world
         if not known or (world.life == known.life and world.sent >= known.sent):
-            self.world, self._world_at = world, self.box.real
-            self.box.set_world(world)
+            box = self.box
+            if world.life != self._host_life:
+                self._host_life, self._host_came = world.life, box.real
+            # A new host learns the time from the posts, so its first word must not set them back.
+            early = box.real - self._host_came < SILENCE and box.now > world.time + 1 + world.rate
+            self.world, self._world_at = world, box.real
+            box.set_world(replace(world, time=box.now) if early else world)
             self._settle()
 
     def _settle(self) -> None:
@@ -107,6 +114,7 @@ class PostProcess(Party):
             self.box.listen()
             self.box.beat()
         elif self._settled_at and self.box.real >= self._settled_at:
+            self.box.clock = Clock(self.box.now, self.box.real)  # no host: time passes by itself
             self._settle()
 
     def flush(self) -> float:

@@ -79,6 +79,8 @@ class Register:
             "SELECT owner, time, entries, json, checksum, (SELECT max(number) FROM entries)"
             " FROM state"
         ).fetchone()
+        if not found and self._db.execute("SELECT 1 FROM entries").fetchone():
+            raise Junk(say("register-disagrees"))
         if found:
             owner, self.time, self.count, self._state, checksum, last = found
             whole = isinstance(self._state, bytes) and zlib.crc32(self._state) == checksum

@@ -5,7 +5,6 @@ from random import Random
 
 import pytest
 from railway import Railway
-from tools.sweep import SERVICE, spells
 
 from blockline.day import built_in_service, draw_faults, failings, work_day
 from blockline.host.core.pace import brisk_speed
@@ -15,6 +14,7 @@ from stations import keeper
 from stations.box import Box
 from stations.keeper import irregular
 from stations.wording import describe, hint
+from tools.sweep import SERVICE, spells
 
 
 def dithering(simulation):

@@ -7,9 +7,9 @@ import subprocess
 
 import pytest
 from support import BLOCKLINE, POSTS, need, wait_for
-from tools.soak import soak
 
 from stations.party import running
+from tools.soak import soak
 
 
 def state(yard, post):
@@ -100,7 +100,9 @@ def test_junk_on_every_topic_is_dropped_and_counted_in_silence(yard, broker):
             mqtt.publish(f"blockline/1902/{topic}", payload)
     presences = Mqtt(yard, "blockline/1902/corberon/presence")
     wait_for(lambda: presences.heard("blockline/1902/corberon/presence"))
-    assert presences.heard("blockline/1902/corberon/presence")[-1]["dropped"] == 4 * len(to_corberon)
+    assert presences.heard("blockline/1902/corberon/presence")[-1]["dropped"] == 4 * len(
+        to_corberon
+    )
     assert (register(yard, "corberon"), posts["corberon"].log.read_text()) == (before, printed)
     yard.do("palezieux block even 1")
     yard.do("until corberon sector 1a 1")
@@ -119,7 +121,13 @@ def test_a_neighbour_of_another_format_is_named_with_the_way_out(yard):
 
 def test_the_first_post_starts_the_host_which_is_restarted_and_ends_after_the_last(yard):
     posts, folder = yard.posts("--auto"), yard.state / "1902"
-    for step in ("pace steady", "speed 100", "train 12 even", "until corberon window 1a red", "pause"):
+    for step in (
+        "pace steady",
+        "speed 100",
+        "train 12 even",
+        "until corberon window 1a red",
+        "pause",
+    ):
         yard.do(step)
     mqtt_url = (folder / "host.urls").read_text()
     yard.port = int(mqtt_url.rpartition(":")[2])
@@ -216,10 +224,14 @@ def test_a_post_that_lost_its_register_says_so_and_resumes(yard, loss):
 def test_a_full_disk_ends_the_post_and_nothing_unstored_was_sent(yard):
     yard.host("embedded", "--paused")
     yard.posts(names=["corberon"])
-    post = yard.spawn(["sh", "-c", 'ulimit -f 400; exec "$@"', "sh", *BLOCKLINE, "post", "palezieux"])
+    post = yard.spawn(
+        ["sh", "-c", 'ulimit -f 400; exec "$@"', "sh", *BLOCKLINE, "post", "palezieux"]
+    )
     wait_for(lambda: state(yard, "palezieux"))
     mqtt = Mqtt(yard, "blockline/1902/palezieux/reply")
-    wait_for(lambda: mqtt.publish("blockline/1902/palezieux/command", "report fault odd") or post.poll())
+    wait_for(
+        lambda: mqtt.publish("blockline/1902/palezieux/command", "report fault odd") or post.poll()
+    )
     assert post.returncode == 2
     assert "Cannot write the register" in post.log.read_text()
     yard.posts(names=["palezieux"])

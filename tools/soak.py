@@ -152,7 +152,11 @@ class Soak:
 def _freed_without_cause(register: list[tuple[str, ...]], window: str, signal: str) -> bool:
     cause = False
     for words in register:
-        cause |= words == ("release", signal) or (words[0], *words[2:]) == ("train", "cleared", signal)
+        cause |= words == ("release", signal) or (words[0], *words[2:]) == (
+            "train",
+            "cleared",
+            signal,
+        )
         if words == ("window", window, "white"):
             if not cause:
                 return True

@@ -95,12 +95,13 @@ def run_async(work: Coroutine[Any, Any, object], interrupted: int = 130) -> None
     import asyncio
 
     from blockline.words import say
-    from broker.link import NoBroker
+    from broker.link import NoBroker, hush
     from protocol.errors import Unreachable
 
     async def guarded() -> None:
         loop, task = asyncio.get_running_loop(), asyncio.current_task()
         assert task
+        loop.set_exception_handler(hush)
         with suppress(NotImplementedError, AttributeError, RuntimeError):  # Windows
             for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
                 loop.add_signal_handler(number, lambda: task.cancelling() or task.cancel())

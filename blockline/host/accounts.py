@@ -6,13 +6,25 @@ from dataclasses import replace
 from blockline.place import INSTRUCTOR, Place
 from broker.access import Account, mosquitto_passwords, mosquitto_rights, write_private
 from broker.address import Address
+from protocol.line import Line
 from protocol.topics import HOST, topic
+
+LAYOUT = "layout"  # JMRI, or the boards that work a line's sensors and signals
+
+
+def _hardware(line: Line, user: str) -> tuple[list[str], list[str]]:
+    """What a user writes and reads: a post drives its outputs, and the layout the sensors."""
+    posts = [post for post in line.posts.values() if user in (post.id, LAYOUT)]
+    sensors = sorted({sensor.topic for post in posts for sensor in post.sensors})
+    outputs = [output.topic for post in posts for output in post.outputs]
+    return sensors if user == LAYOUT else outputs, sensors + outputs
 
 
 def set_up(place: Place, public: Address) -> list[Account]:
     """Write everyone's address and password to a private file. Passwords made earlier are kept."""
     line, accounts = place.line.name, []
-    for user in (*place.line.posts, HOST, INSTRUCTOR):
+    layout = [LAYOUT] if any(_hardware(place.line, LAYOUT)) else []
+    for user in (*place.line.posts, HOST, INSTRUCTOR, *layout):
         file = place.url_file(user)
         file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         try:
@@ -21,7 +33,8 @@ def set_up(place: Place, public: Address) -> list[Account]:
             password = None
         password = password or secrets.token_hex(16)
         writes = topic(line, "+", "command") if user == INSTRUCTOR else topic(line, user, "#")
-        accounts.append(Account(user, password, [writes], [topic(line, "#")]))
+        drives, hears = _hardware(place.line, user)
+        accounts.append(Account(user, password, [writes, *drives], [topic(line, "#"), *hears]))
         write_private(file, replace(public, user=user, password=password).secret_url() + "\n")
     write_private(file.with_name("mosquitto.passwords"), mosquitto_passwords(accounts))
     write_private(file.with_name("mosquitto.acl"), mosquitto_rights(accounts))

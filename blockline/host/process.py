@@ -8,14 +8,13 @@ from blockline.host.core import Host
 from blockline.host.core.pace import brisk_speed
 from blockline.host.core.state import Booking, Yard
 from blockline.roster import Roster
+from protocol.commands import OPEN_TO_POSTS
 from protocol.line import Line
 from protocol.messages import Presence, Pulse, Reply, Request, decode_request
 from protocol.readings import Lineside
 from protocol.topics import HOST, Address, topic
 from stations.party import Locate, Party
 from stations.register import Register
-
-_OPEN_TO_POSTS = ("call", "train", "speed", "pause", "run", "pace")
 
 
 class HostProcess(Party):
@@ -59,7 +58,7 @@ class HostProcess(Party):
             return
         if to.leaf == "ask":
             request = decode_request(payload)
-            reply = self.answered(request.id) or self.host.ask(request, only=_OPEN_TO_POSTS)
+            reply = self.answered(request.id) or self.host.ask(request, only=OPEN_TO_POSTS)
             self._answer(reply, "answer", post)
             return
         message = self.roster.take(to, payload)
@@ -72,7 +71,7 @@ class HostProcess(Party):
         """A post that has just come needs the time, and whatever happened while it was away."""
         if self._lives.get(post) != presence.life:
             self._lives[post] = presence.life
-            if presence.time > self.host.now + 1 + self.host.clock.rate and self.host.real < 5:
+            if presence.time > self.host.now + 1 + self.host.clock.rate:
                 self.host.catch_up(presence.time)
             self.host.ready.world = True
             self.host.trackside.to_send[post] = None

@@ -9,13 +9,11 @@ from blockline.drill.live import Running, check_possible
 from blockline.drill.runner import Runner
 from blockline.place import Place
 from blockline.web import say
-from protocol.commands import host_grammar, keeper_grammar
+from protocol.commands import OPEN_TO_POSTS, host_grammar, keeper_grammar
 from protocol.errors import Refused
 from protocol.line import Post
 from protocol.messages import Reply, Request
 from protocol.topics import HOST
-
-_OPEN_TO_POSTS = ("call", "train", "speed", "pause", "run", "pace")
 
 
 @dataclass(frozen=True)
@@ -35,7 +33,7 @@ class Orders(Running):
         self._crew, self._lang = railway.crew, lang
 
     async def from_keeper(self, post: Post, words: list[str]) -> None:
-        if words and words[0] in _OPEN_TO_POSTS:
+        if words and words[0] in OPEN_TO_POSTS:
             party, grammar = HOST, host_grammar(self.line)
         else:
             party, grammar = post.id, keeper_grammar(self.line, post)

@@ -1,0 +1,156 @@
+"""Passwords, topic rights and certificates, on both brokers."""
+
+import json
+import subprocess
+from pathlib import Path
+
+import pytest
+from support import free_port, need, wait_for
+
+from blockline.cli import app, host
+from broker.address import Address
+
+
+def url(yard, user):
+    return (yard.state / "1902" / "access" / f"{user}.url").read_text().strip()
+
+
+def login(yard, user):
+    address = Address.parse(url(yard, user))
+    return ["-p", str(yard.port), "-u", user, "-P", address.password]
+
+
+@pytest.fixture
+def guarded(yard, broker):
+    """A line whose broker asks for passwords, with Palézieux and Corbéron at work."""
+    yard.port = free_port()
+    if broker == "embedded":
+        yard.host(broker, "--passwords")
+    else:
+        assert yard.run("passwords", "--broker", f"127.0.0.1:{yard.port}").returncode == 0
+        access = yard.state / "1902" / "access"
+        yard.mosquitto(
+            f"password_file {access}/mosquitto.passwords\nacl_file {access}/mosquitto.acl"
+        )
+        yard.start("host", BLOCKLINE_BROKER=url(yard, "host"))
+    for post in ("palezieux", "corberon"):
+        yard.start("post", post, BLOCKLINE_BROKER=url(yard, post))
+    yard.env["BLOCKLINE_BROKER"] = url(yard, "instructor")
+    wait_for(lambda: yard.run("do", "expect palezieux wire 1 live").returncode == 0)
+    return yard
+
+
+def test_a_post_writes_only_its_own_topics_and_passwords_stay_private(guarded):
+    yard = guarded
+    for wrong in ("", "corberon:guess@"):
+        done = yard.run("status", "--broker", f"mqtt://{wrong}127.0.0.1:{yard.port}")
+        assert (done.returncode, "refused the user or password" in done.stderr) == (3, True)
+    topics = ["-t", "blockline/1902/+/+", "-t", "blockline/1902/+/wire/#"]
+    heard = yard.spawn([need("mosquitto_sub"), *login(yard, "instructor"), "-v", *topics]).log
+    wait_for(lambda: "presence" in heard.read_text())
+    for user, topic, payload in [
+        ("corberon", "palezieux/command", "open even"),
+        ("corberon", "palezieux/state", "forged"),
+        ("corberon", "host/command", "cut palezieux corberon"),
+        ("corberon", "chexbres/wire/corberon/even", "forged"),
+        ("instructor", "corberon/wire/palezieux/even", "forged"),
+        ("corberon", "corberon/ask", '{"id": "x", "command": "cut palezieux corberon"}'),
+        ("corberon", "corberon/command", "open odd"),
+    ]:
+        publish = [need("mosquitto_pub"), *login(yard, user), "-t", f"blockline/1902/{topic}"]
+        subprocess.run([*publish, "-m", payload, *["-r"] * topic.endswith("state")], timeout=20)
+    yard.do("until corberon arm odd clear")
+    yard.do("expect palezieux arm even stop")
+    yard.do("expect palezieux wire 1 live")
+    assert "forged" not in heard.read_text()
+    late = [
+        need("mosquitto_sub"),
+        *login(yard, "host"),
+        "-C",
+        "1",
+        "-t",
+        "blockline/1902/palezieux/state",
+    ]
+    assert json.loads(subprocess.run(late, capture_output=True, timeout=20).stdout)["format"] == 1
+
+    passwords = [
+        Address.parse(url(yard, user)).password for user in ("host", "palezieux", "instructor")
+    ]
+    ours = [child.pid for child in yard.children if "blockline" in child.args]
+    family = subprocess.run(
+        [
+            "ps",
+            "-ww",
+            "-o",
+            "args",
+            "-p",
+            ",".join(map(str, ours)),
+            "--ppid",
+            ",".join(map(str, ours)),
+        ],
+        capture_output=True,
+        text=True,
+    ).stdout
+    logs = "".join(log.read_text() for log in yard.folder.rglob("*.log"))
+    assert "corberon" in family and not [word for word in passwords if word in family + logs]
+    assert {file.stat().st_mode & 0o077 for file in (yard.state / "1902" / "access").iterdir()} == {
+        0
+    }
+
+
+@pytest.mark.parametrize(
+    ("args", "passwords"),
+    [
+        ("", False),
+        ("--listen 127.0.0.1:1", False),
+        ("--listen 0.0.0.0:1", True),
+        ("--listen [::]:1", True),
+        ("--listen 0.0.0.0:1 --open-access", False),
+    ],
+)
+def test_beyond_loopback_open_access_must_be_asked_for(monkeypatch, tmp_path, args, passwords):
+    asked = []
+    monkeypatch.setattr(
+        "blockline.host.serve.serve", lambda place, settings, tell: asked.append(settings)
+    )
+    monkeypatch.setattr(host, "run_async", lambda work, interrupted: None)
+    app(["host", "--state", str(tmp_path), *args.split()], standalone_mode=False)
+    assert asked[0].passwords == passwords
+
+
+def certificate(folder: Path, name: str, subject: str):
+    files = folder / f"{name}.pem", folder / f"{name}.key"
+    key = [
+        "-newkey",
+        "ec",
+        "-pkeyopt",
+        "ec_paramgen_curve:prime256v1",
+        "-nodes",
+        "-keyout",
+        files[1],
+    ]
+    names = ["-subj", f"/CN={name}", "-addext", f"subjectAltName={subject}"]
+    subprocess.run(
+        [need("openssl"), "req", "-x509", *key, *names, "-out", files[0]],
+        check=True,
+        capture_output=True,
+    )
+    return files
+
+
+def test_mqtts_verifies_the_certificate_and_its_name(yard, broker):
+    (cert, key), (other, _) = (certificate(yard.folder, name, "IP:127.0.0.1") for name in "ab")
+    yard.port = free_port()
+    secure = ["--broker", f"mqtts://127.0.0.1:{yard.port}"]
+    if broker == "embedded":
+        yard.start("host", "--listen", yard.port, "--cert-file", cert, "--key-file", key)
+    else:
+        yard.mosquitto(f"allow_anonymous true\ncertfile {cert}\nkeyfile {key}")
+        yard.start("host", *secure, "--ca-file", cert)
+    wait_for(
+        lambda: yard.run("status", "--post", "host", *secure, "--ca-file", cert).returncode == 0
+    )
+    misnamed = ["--broker", f"mqtts://localhost:{yard.port}", "--ca-file", cert]
+    for args in (secure, [*secure, "--ca-file", other], misnamed):
+        done = yard.run("status", *args)
+        assert (done.returncode, "cannot be verified" in done.stderr) == (3, True), done.stderr
