@@ -57,6 +57,8 @@ def without(monkeypatch, table, row, code):
     ],
 )
 def test_without_this_lock_a_section_holds_two_trains(monkeypatch, tmp_path, row, code):
+    monkeypatch.setattr(block, "TRAINS", 2)
+    monkeypatch.setattr(block, "MOST_TURNS", 16)
     without(monkeypatch, locks.LOCKS, row, code)
     assert counterexample(tmp_path, "1902")[-1].startswith("expect section")
 

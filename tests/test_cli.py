@@ -9,7 +9,7 @@ import subprocess
 import sys
 
 import pytest
-from support import BLOCKLINE, free_port, listening, wait_for
+from support import BLOCKLINE, free_port, listening, need, wait_for
 
 from blockline.registers import inert
 from stations.party import running
@@ -33,7 +33,7 @@ def one_sentence(done, code):
         ("drill absent.drill", "Cannot read absent.drill"),
         ("drill killed-corberon --attach", "cannot be killed"),
         ("drill forgotten-unblocking --as corberon", "no part for a trainee at Corbéron"),
-        ("status --line 1903", "Did you mean '1902'"),
+        ("status --line 19o2", "Did you mean '1902'"),
         ("status --broker http://a:secret@127.0.0.1", "must look like mqtt"),
         ("register corberon", "has no register"),
         ("post corberno --lang fr", "Vouliez-vous dire « corberon » ?"),
@@ -93,7 +93,7 @@ def test_a_cell_never_starts_a_formula(text):
 
 
 def children_of(process):
-    listed = subprocess.run(["pgrep", "-P", str(process.pid)], capture_output=True, text=True)
+    listed = subprocess.run([need("pgrep"), "-P", str(process.pid)], capture_output=True, text=True)
     return listed.stdout.split()
 
 

@@ -70,7 +70,8 @@ def test_a_false_expect_exits_1_and_says_where_and_what_it_found(yard, way):
         "palezieux open even; saw palezieux open after 5s",
         "train 12 even; until train 12 arrived",
         "palezieux open even; expect rest",
-        "train 2 even; train 4 even; palezieux open even; wait 1m; palezieux bulletin even; wait 1m; expect safe",
+        "train 2 even; train 4 even; palezieux open even; wait 1m; palezieux bulletin even"
+        "; wait 1m; expect safe",
         "kill corberon; expect corberon window 1 white",
     ],
 )
@@ -232,6 +233,7 @@ def test_a_trainee_passes_in_a_real_terminal_and_the_report_is_saved(yard):
     try:
         shows("You are the keeper at Corbéron")
         subprocess.run([*tmux, "send-keys", "Enter"], check=True)
+        shows("brisk")  # the clock runs
         shows("Put flap 1a up again")
         subprocess.run([*tmux, "send-keys", "flap 1a", "Enter"], check=True)
         shows("exit 0")

@@ -108,7 +108,7 @@ def test_users_text_cannot_drive_a_terminal():
     assert drill.text("title") == "\ufffd[2J\ufffd\ufffdboo"
 
 
-DRILL = "# Un train pair à la main\nPalézieux\topen  PAIR   # départ\n\nExpect PALEZIEUX arm even CLEAR\n"
+DRILL = "# à la main\nPalézieux\topen  PAIR   # départ\n\nExpect PALEZIEUX arm even CLEAR\n"
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])

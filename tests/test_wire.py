@@ -116,9 +116,8 @@ def test_two_neighbours_who_both_lost_ground_fall_in_step(work):
     restart_with(work, "corberon", copies["corberon"])
     work("corberon resume")
     restart_with(work, "chexbres", copies["chexbres"])
-    work(
-        "expect chexbres window 1 red; expect corberon window 1 red; expect palezieux window 1 white"
-    )
+    work("expect chexbres window 1 red; expect corberon window 1 red")
+    work("expect palezieux window 1 white")
 
 
 def test_a_neighbour_with_another_line_is_named_once_and_not_heard(work):

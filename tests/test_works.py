@@ -55,9 +55,8 @@ def test_uncoupling_an_electric_lock_needs_48_hours_notice_unless_urgent(work):
 
 def test_the_electric_lock_has_its_own_hand_back(work):
     work(DECLARE, "puidoux works notice 1/2; puidoux works uncouple 1/2 urgent")
-    work(
-        "puidoux works hand-back 1/2; puidoux works check 1/2; expect puidoux electric 1/2 uncoupled"
-    )
+    work("puidoux works hand-back 1/2; puidoux works check 1/2")
+    work("expect puidoux electric 1/2 uncoupled")
     assert all("electric lock was still uncoupled" in copy for copy in copies(work))
     work("puidoux route f set; puidoux route b set; puidoux open F; puidoux open B")
     work.refuses("puidoux open Fp", "no-passing", RULE)

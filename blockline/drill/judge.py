@@ -59,7 +59,8 @@ class Judge:
         for entry in entries:
             if entry.by == "keeper" and self._before:
                 self._act(entry, self._before)
-        listed = {duty.command: duty for duty in reversed(readings.duties)}
+        latest_first = sorted(readings.duties, key=lambda duty: -duty.at)
+        listed = {duty.command: duty for duty in latest_first}  # two causes may ask for one bell
         for command in self._open.keys() - listed.keys():
             if now - (task := self._open.pop(command)).due > IN_TIME:
                 self.tasks.append(task)  # overtaken by events, after its time had run out

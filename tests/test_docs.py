@@ -1,0 +1,46 @@
+"""The docs say what the product does."""
+
+import asyncio
+import re
+from pathlib import Path
+
+import pytest
+from support import ROOT
+from tools.tables import refreshed
+
+from blockline.drill.bench import Simulated
+from blockline.drill.files import read_drill, shipped
+from blockline.drill.runner import Runner
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere_and_generated_tables_are_fresh(page):
+    text = page.read_text("utf-8")
+    assert refreshed(page) == text, "run: python -m tools.tables"
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
+        target = page.parent / file if file else page
+        assert target.exists() and (not anchor or anchor in anchors(target)), (file, anchor)
+
+
+def test_every_test_and_drill_that_the_rules_cite_exists():
+    rules = (ROOT / "docs" / "frame-rules.md").read_text("utf-8")
+    written = "".join(file.read_text("utf-8") for file in (ROOT / "tests").glob("test_*.py"))
+    tests, drills = re.findall(r"`(test_\w+)`", rules), re.findall(r"[Dd]rill `([\w-]+)`", rules)
+    assert tests and [name for name in tests if f"def {name}(" not in written] == []
+    assert drills and {*drills} <= {drill.name for drill in shipped()}
+
+
+def test_the_example_drill_passes():
+    example = re.search(
+        r"```\n(title .*?)```", (ROOT / "docs" / "drills.md").read_text("utf-8"), re.S
+    )
+    drill = read_drill(example[1], Path("example"))
+    assert len(drill.steps) > 5
+    asyncio.run(Runner(Simulated(drill.line)).run(drill))

@@ -1,0 +1,192 @@
+"""Measures each speed target: `make bench`. Linux only, and best on a quiet machine."""
+
+import asyncio
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+from statistics import median, quantiles
+from time import perf_counter
+
+import aiomqtt
+
+from blockline.client import accepted
+from blockline.crew import Crew, fresh_line
+from blockline.day import work_day
+from blockline.host.core.state import Booking
+from blockline.place import Place
+from broker.children import end
+from protocol.clock import DAY, MORNING
+from protocol.linefile import load_line
+from protocol.messages import Entry
+from stations.core.state import at_rest
+from stations.party import claim
+from tools.relay import NO_DELAY
+from tools.soak import Mosquitto
+
+LINE = load_line("1902")
+CYCLES = 125  # of eight turns
+IDLE = 30.0
+
+
+def row(what: str, figure: str, target: str, met: bool) -> None:
+    print(f"| {what} | {figure} | {target} | {'met' if met else 'MISSED'} |")
+
+
+async def latency(crew: Crew, broker: str) -> None:
+    """Turns of Palézieux's crank, each followed by one message through the two relays."""
+    address = crew.place.locate()
+    assert address
+    relays = [
+        subprocess.Popen(
+            [sys.executable, "-m", "tools.relay", str(address.port), a, b, crew.place.folder / a],
+            stdout=subprocess.PIPE,
+        )
+        for a, b in ("ab", "bc")
+    ]
+    ours, bare, far = [], [], "blockline/1902/corberon/state"
+    try:
+        assert all(relay.stdout and relay.stdout.readline() for relay in relays)
+        async with aiomqtt.Client(address.host, address.port, socket_options=NO_DELAY) as client:
+            await client.subscribe([(far, 0), ("c", 0)])
+
+            async def trip(topic: str, payload: str, turn: int | None) -> float:
+                await asyncio.sleep(0.01)  # a turn of a crank never follows another at once
+                began = perf_counter()
+                await client.publish(topic, payload)
+                async for message in client.messages:
+                    took, state = perf_counter() - began, message.topic.value == far
+                    if (json.loads(message.payload)["sector"]["1a"] if state else None) == turn:
+                        break
+                return took * 1000
+
+            for _ in range(CYCLES):
+                for turn in range(1, 9):
+                    ours.append(
+                        await trip("blockline/1902/palezieux/command", "block even 1", turn)
+                    )
+                    bare.append(await trip("a", "block even 1", None))
+                for post in ("corberon", "chexbres"):
+                    for command in ("release even", "block even"):
+                        accepted(await crew.client.ask(post, command))
+                    await asyncio.sleep(0.05)
+                while len(client.messages):
+                    await anext(client.messages)
+    finally:
+        end(relays)
+    for name, index, allowed in (("p50", 49, 1.5), ("p99", 98, 2.0)):
+        a, b = (quantiles(times, n=100)[index] for times in (ours, bare))
+        figure = f"{a:.1f} ms, {a / b:.2f}× the relays' {b:.1f} ms"
+        row(f"Command to far window, {broker}, {name}", figure, f"{allowed}×", a / b <= allowed)
+
+
+async def idle(crew: Crew) -> None:
+    folder = Path(f"/proc/{crew.children['corberon'].pid}")
+
+    def busy() -> float:
+        return sum(int(f.read_text().split()[0]) for f in folder.glob("task/*/schedstat")) / 1e9
+
+    before = busy()
+    await asyncio.sleep(IDLE)
+    share = (busy() - before) / IDLE * 100
+    mib = int((folder / "statm").read_text().split()[1]) * os.sysconf("SC_PAGESIZE") / 2**20
+    row("Idle headless post, memory", f"{mib:.1f} MiB", "50 MiB", mib <= 50)
+    row("Idle headless post, processor", f"{share:.2f} % of a core", "0.5 %", share <= 0.5)
+
+
+async def restart(crew: Crew) -> None:
+    client, times = crew.client, []
+
+    def in_step() -> bool:
+        posts = [client.roster.live(post) for post in LINE.posts]
+        return all(post and set(post.wire.values()) == {"live"} for post in posts)
+
+    for _ in range(10):
+        crew.place.broker_down.touch()
+        await client.until(lambda: not client.link.up)
+        await asyncio.sleep(0.5)
+        crew.place.broker_down.unlink()
+        began = perf_counter()
+        await client.until(in_step)
+        times.append(perf_counter() - began)
+    row(
+        "Back in step after a broker restart, worst of 10",
+        f"{max(times):.2f} s",
+        "1 s",
+        max(times) < 1,
+    )
+
+
+async def live(folder: Path) -> None:
+    async with fresh_line(Place(LINE, "1902", folder), LINE.posts, ["--paused"]) as crew:
+        await idle(crew)
+        await restart(crew)
+        await latency(crew, "embedded broker")
+    mosquitto = Mosquitto(folder)
+    try:
+        place = Place(LINE, "1902", folder, mosquitto.address)
+        async with fresh_line(place, LINE.posts, ["--paused"]) as crew:
+            await latency(crew, "Mosquitto")
+    finally:
+        end([mosquitto.child])
+
+
+def days() -> None:
+    def timed(count: int) -> float:
+        departures = (MORNING + day * DAY + n * 900 for day in range(count) for n in range(60))
+        service = [Booking(str(n), "odd" if n % 2 else "even", t) for n, t in enumerate(departures)]
+        began = perf_counter()
+        work_day(LINE, service)
+        return perf_counter() - began
+
+    one, ten = median(timed(1) for _ in range(5)), median(timed(10) for _ in range(3))
+    row("A simulated day of 60 trains", f"{one:.2f} s", "0.5 s", one < 0.5)
+    row("Ten such days", f"{ten / one:.1f}× one", "11×", ten / one <= 11)
+
+
+def starting(folder: Path) -> None:
+    """From the command until the post has written its first entry."""
+    with claim(LINE, "corberon", folder / "full" / "1902") as register:
+        entries = [Entry(n + 1, MORNING, "auto", ("open", "even"), "17") for n in range(10**6)]
+        register.commit(at_rest(LINE.posts["corberon"], "bench"), MORNING, entries, {})
+
+    def timed(state: str) -> float:
+        args = ("post", "corberon", "--no-host", "--state", folder / state)
+        began = perf_counter()
+        with subprocess.Popen(
+            [sys.executable, "-m", "blockline", *args], stdout=subprocess.PIPE
+        ) as post:
+            assert post.stdout and post.stdout.readline()
+            took = perf_counter() - began
+            end([post])
+        return took
+
+    full, empty = map(
+        median, zip(*((timed("full"), timed("empty")) for _ in range(7)), strict=True)
+    )
+    figure = f"{full:.2f} s, {full / empty:.2f}× an empty one"
+    row("Starting with a million entries", figure, "1.2×", full / empty <= 1.2)
+
+
+def helping() -> None:
+    def timed() -> float:
+        began = perf_counter()
+        subprocess.run(
+            [Path(sys.executable).with_name("blockline"), "--help"], capture_output=True, check=True
+        )
+        return perf_counter() - began
+
+    took = median(timed() for _ in range(9))
+    row("`blockline --help`", f"{took:.2f} s", "0.25 s", took < 0.25)
+
+
+if __name__ == "__main__":
+    print("| What | Measured | Target | |\n| --- | --- | --- | --- |")
+    with tempfile.TemporaryDirectory() as scratch, suppress(KeyboardInterrupt):
+        asyncio.run(live(Path(scratch)))
+        days()
+        starting(Path(scratch))
+        helping()
