@@ -42,6 +42,8 @@ _KINDS: dict[str, type] = {
 
 
 class Client:
+    connection: asyncio.Task[None]
+
     def __init__(self, line: Line, locate: Locate) -> None:
         self.line, self.roster = line, Roster(line)
         topics = [*self.roster.topics, *(topic(line.name, "+", leaf) for leaf in _KINDS)]
@@ -59,7 +61,7 @@ class Client:
     async def open(cls, line: Line, locate: Locate, patience: float = 0) -> AsyncIterator["Client"]:
         """Connect, and stay connected. Raises `NoBroker`."""
         client = cls(line, locate)
-        task = asyncio.create_task(client.link.run(patience))
+        task = client.connection = asyncio.create_task(client.link.run(patience))
         task.add_done_callback(lambda _: client._stir())
         try:
             await client.until(lambda: client.link.up or task.done())

@@ -6,19 +6,21 @@ import os
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from statistics import median, quantiles
 from time import perf_counter
+from typing import Any
 
 import aiomqtt
 
-from blockline.client import accepted
 from blockline.crew import Crew, fresh_line
 from blockline.day import work_day
 from blockline.host.core.state import Booking
 from blockline.place import Place
 from broker.children import end
+from broker.link import stop
 from protocol.clock import DAY, MORNING
 from protocol.linefile import load_line
 from protocol.messages import Entry
@@ -40,6 +42,7 @@ async def latency(crew: Crew, broker: str) -> None:
     """Turns of Palézieux's crank, each followed by one message through the two relays."""
     address = crew.place.locate()
     assert address
+    await stop([crew.client.connection])  # or this process would be busy reading for it
     relays = [
         subprocess.Popen(
             [sys.executable, "-m", "tools.relay", str(address.port), a, b, crew.place.folder / a],
@@ -47,34 +50,34 @@ async def latency(crew: Crew, broker: str) -> None:
         )
         for a, b in ("ab", "bc")
     ]
-    ours, bare, far = [], [], "blockline/1902/corberon/state"
+    ours, bare = [], []
     try:
         assert all(relay.stdout and relay.stdout.readline() for relay in relays)
         async with aiomqtt.Client(address.host, address.port, socket_options=NO_DELAY) as client:
-            await client.subscribe([(far, 0), ("c", 0)])
+            await client.subscribe([("blockline/1902/corberon/state", 0), ("c", 0)])
 
-            async def trip(topic: str, payload: str, turn: int | None) -> float:
+            async def trip(topic: str, payload: str, arrived: Callable[[Any], bool]) -> float:
                 await asyncio.sleep(0.01)  # a turn of a crank never follows another at once
                 began = perf_counter()
                 await client.publish(topic, payload)
                 async for message in client.messages:
-                    took, state = perf_counter() - began, message.topic.value == far
-                    if (json.loads(message.payload)["sector"]["1a"] if state else None) == turn:
+                    took = perf_counter() - began
+                    if arrived(json.loads(message.payload)):
                         break
                 return took * 1000
 
+            async def work(post: str, command: str, window: str, sector: int) -> float:
+                topic = f"blockline/1902/{post}/command"
+                return await trip(topic, command, lambda m: m and m["sector"][window] == sector)
+
             for _ in range(CYCLES):
                 for turn in range(1, 9):
-                    ours.append(
-                        await trip("blockline/1902/palezieux/command", "block even 1", turn)
-                    )
-                    bare.append(await trip("a", "block even 1", None))
-                for post in ("corberon", "chexbres"):
-                    for command in ("release even", "block even"):
-                        accepted(await crew.client.ask(post, command))
+                    ours.append(await work("palezieux", "block even 1", "1a", turn))
+                    bare.append(await trip("a", "{}", lambda message: not message))
+                for post, window in (("corberon", "1a"), ("chexbres", "1")):
+                    await client.publish(f"blockline/1902/{post}/command", "release even")
+                    await work(post, "block even", window, 0)
                     await asyncio.sleep(0.05)
-                while len(client.messages):
-                    await anext(client.messages)
     finally:
         end(relays)
     for name, index, allowed in (("p50", 49, 1.5), ("p99", 98, 2.0)):
