@@ -11,10 +11,10 @@ import socket
 import ssl
 import time
 from collections.abc import Awaitable, Callable, Sequence
-from contextlib import suppress
 from typing import Any, Literal, Protocol
 
 import aiomqtt
+import paho.mqtt.client as paho
 
 from broker.address import Address
 
@@ -73,17 +73,21 @@ class Link:
         """`locate` is asked before each attempt. `topics` must not overlap."""
         self._locate, self._topics, self._listener, self._will = locate, topics, listener, will
         self._retain_will = retain_will
-        self._outbox: asyncio.Queue[tuple[str, bytes, bool]] | None = None
+        self._paho: paho.Client | None = None
+        self._backlog = 0  # messages that the socket has not yet taken
         self.address: Address | None = None
         self.ever_up = False
 
     @property
     def up(self) -> bool:
-        return self._outbox is not None
+        return self._paho is not None
 
     def publish(self, topic: str, payload: bytes, retain: bool = False) -> None:
-        if self._outbox and self._outbox.qsize() < QUEUE:
-            self._outbox.put_nowait((topic, payload, retain))
+        if not self._paho:
+            return
+        self._backlog = self._backlog + 1 if self._paho.want_write() else 0
+        if self._backlog < QUEUE:
+            self._paho.publish(topic, payload, retain=retain)
 
     async def run(self, patience: float) -> None:
         """Stay connected until cancelled. Only the first connection can fail, with `NoBroker`."""
@@ -118,23 +122,30 @@ class Link:
         )
         async with client:
             await client.subscribe([(topic, 0) for topic in self._topics])
-            self._outbox, self.ever_up = asyncio.Queue(), True
+            # aiomqtt takes several turns of the loop over each message, which would add half to
+            # the time from crank to window. So messages go straight by the paho client beneath it.
+            self._paho, self.ever_up = client._client, True
+            self._paho.on_socket_register_write, self._paho.on_message = None, self._on_message
             try:
                 self._listener.connected()
-                await race(self._read(client), _write(client, self._outbox), self._moved(address))
+                await race(self._read(client), self._moved(address))
             except aiomqtt.MqttError:
                 raise
             except BaseException:
                 # Leaving `async with` disconnects cleanly, and the broker then sends no will.
                 if self._will:
-                    with suppress(aiomqtt.MqttError):
-                        await client.publish(*self._will, retain=self._retain_will, timeout=0.5)
+                    self.publish(*self._will, self._retain_will)
                 raise
             finally:
-                self._outbox = None
+                self._paho = None
                 self._listener.disconnected()
 
+    def _on_message(self, _client: object, _data: object, message: paho.MQTTMessage) -> None:
+        args = (message.topic, message.payload, message.retain)
+        asyncio.get_running_loop().call_soon(self._listener.received, *args)
+
     async def _read(self, client: aiomqtt.Client) -> None:
+        """Passes on what came while subscribing, and fails when the connection does."""
         async for message in client.messages:
             self._listener.received(message.topic.value, message.payload, message.retain)
 
@@ -142,13 +153,6 @@ class Link:
         """A broker may outlive whoever named it, and another be started elsewhere."""
         while self._locate() in (address, None):
             await asyncio.sleep(2)
-
-
-async def _write(client: aiomqtt.Client, outbox: asyncio.Queue[tuple[str, bytes, bool]]) -> None:
-    while True:
-        topic, payload, retain = await outbox.get()
-        with suppress(aiomqtt.MqttError):  # the reader finds out too, and reconnects
-            await client.publish(topic, payload, retain=retain)
 
 
 def _hopeless(error: Exception) -> Literal["login", "certificate"] | None:

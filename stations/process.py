@@ -1,7 +1,6 @@
 """A post as a process: its signal box, joined to a register and to MQTT."""
 
 import secrets
-from dataclasses import replace
 
 from protocol.clock import Clock
 from protocol.line import Line, Post
@@ -38,8 +37,7 @@ class PostProcess(Party):
         state = register.state(State) or at_rest(post, secrets.token_hex(6))
         self.box = Box(line, post, state, register.count, self.life, Clock(register.time, rate=0))
         self.world: World | None = None  # None while the host is not heard
-        self._world_at = self._host_came = 0.0
-        self._host_life = ""
+        self._world_at = 0.0
         self._settled_at: float | None = None
         self._settled = False
 
@@ -82,13 +80,8 @@ class PostProcess(Party):
     def _hear_host(self, world: World) -> None:
         known = self.world
         if not known or (world.life == known.life and world.sent >= known.sent):
-            box = self.box
-            if world.life != self._host_life:
-                self._host_life, self._host_came = world.life, box.real
-            # A new host learns the time from the posts, so its first word must not set them back.
-            early = box.real - self._host_came < SILENCE and box.now > world.time + 1 + world.rate
-            self.world, self._world_at = world, box.real
-            box.set_world(replace(world, time=box.now) if early else world)
+            self.world, self._world_at = world, self.box.real
+            self.box.set_world(world)
             self._settle()
 
     def _settle(self) -> None:

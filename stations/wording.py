@@ -22,5 +22,8 @@ def describe(line: Line, words: Words, catalogue: Catalogue = say) -> Phrase | s
 def hint(line: Line, post: Post, duty: Duty) -> Phrase:
     """Why a duty is due, and what to do."""
     signal = next((w for w in duty.command if w in post.instruments), duty.command[-1])
+    reason, crank = duty.reason, post.frame and post.frame.signals.get(duty.command[-1])
+    if crank and reason in ("open", "close"):
+        reason, signal = f"{reason}-crank", crank.label or signal
     far = next((line.posts[w].name for w in duty.command if w in line.posts), "")
-    return say(f"duty-{duty.reason}", *duty.command[1:], signal=signal, post=far)
+    return say(f"duty-{reason}", *duty.command[1:], signal=signal, post=far)

@@ -69,10 +69,10 @@ class HostProcess(Party):
 
     def _meet(self, post: str, presence: Presence) -> None:
         """A post that has just come needs the time, and whatever happened while it was away."""
+        if presence.time > self.host.now + 10 + self.host.clock.rate:
+            self.host.catch_up(presence.time)
         if self._lives.get(post) != presence.life:
             self._lives[post] = presence.life
-            if presence.time > self.host.now + 1 + self.host.clock.rate:
-                self.host.catch_up(presence.time)
             self.host.ready.world = True
             self.host.trackside.to_send[post] = None
 

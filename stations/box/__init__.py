@@ -34,6 +34,7 @@ class Box(Ends):
         self.apply(Start())
 
     def set_world(self, world: World) -> None:
+        self.reached = self.now
         self.clock, self.world = Clock(world.time, self.real, world.rate), world.rev
         cut = self.wiring.cut
         for window, message in self.wiring.lay(world.faults):

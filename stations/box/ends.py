@@ -25,6 +25,7 @@ class Ends:
         self.rev = 0
         self.real = 0.0
         self.clock = Clock()
+        self.reached = 0.0  # line time never goes back: it waits, or the host catches up
         self.ready = Ready()
         self.wiring = Wiring(post)
         self.wires = {n: Circuit(w.far, w.direction, n) for n, w in post.windows.items()}
@@ -36,7 +37,7 @@ class Ends:
 
     @property
     def now(self) -> float:
-        return self.clock.read(self.real)
+        return max(self.reached, self.clock.read(self.real))
 
     def apply(self, event: Input, by: Literal["keeper", "auto"] = "keeper") -> None:
         now = self.now
