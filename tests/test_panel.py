@@ -12,6 +12,7 @@ from blockline.crew import fresh_line
 from blockline.panel.app import Panel
 from blockline.panel.desk import Desk
 from blockline.posting import open_post
+from broker.link import stop
 from protocol.topics import HOST
 
 
@@ -82,15 +83,14 @@ async def at_post(name, others, line="1902", speed=1000, briefing=(), **desk):
                     )
                     yield keeper
             finally:
-                running.cancel()
-                await asyncio.gather(running, return_exceptions=True)
+                await stop([running])
 
 
 async def test_a_train_passes_corberon_by_typing_keys_mouse_and_crank():
     async with at_post("corberon", ["palezieux", "chexbres"]) as you:
         await you.order("palezieux", "open even")
         await you.press("f2")
-        await you.written(HOST, "stopped", "12", "corberon")
+        await you.written(HOST, "stopped", "12", "corberon", "even")
         await you.order("palezieux", "close even", "ring corberon 1", "block even")
         await you.sees("Palézieux ♪1", "answer Palézieux with bell 2. (art. 17)")
         await you.press("3")

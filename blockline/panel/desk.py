@@ -11,7 +11,7 @@ from blockline.panel.controls import BLOCK, controls
 from blockline.panel.lookout import Lookout
 from blockline.panel.words import say
 from protocol.bells import TURN
-from protocol.commands import CLOCK_FORMS, DIRECTION, KINDS, keeper_grammar
+from protocol.commands import CLOCK_FORMS, DIRECTION, KINDS, OPEN_TO_POSTS, keeper_grammar
 from protocol.errors import BadInput
 from protocol.grammar import Grammar, OneOf, Words, forms
 from protocol.messages import Entry, Reply, Request, Stroke
@@ -21,7 +21,6 @@ from stations.process import PostProcess
 
 REMEMBERED = 60  # entries of the register
 SPEEDS = (1, 5, 20, 60)
-_HOSTS = ("call", "speed", "pause", "run", "pace")
 _HAND_OVER = ("auto", "manual")
 
 
@@ -114,7 +113,7 @@ class Desk:
 
     def send(self, words: Words) -> None:
         self.notice = None
-        if words[0] not in _HOSTS:
+        if words[0] not in OPEN_TO_POSTS:
             self.process.command(self._request(*words))
         elif not self.process.world:
             self.tell(say("needs-host"), "refusal")

@@ -55,7 +55,8 @@ class _Plan:
         self.canvas.write(min(a, b), self._y(track), (glyph * (abs(b - a) + 1), style))
 
     def _name_at(self, track: str) -> int:
-        return self._x(max(self.frame.tracks[track].span[0] + 8, _MIDDLE))
+        start, end = self.frame.tracks[track].span
+        return self._x(_MIDDLE if start < _MIDDLE < end + 5 else (start + end) / 2)
 
     def _toes(self, points: str) -> dict[str, int]:
         """The column at which these points meet each of their tracks, the upper one first."""
@@ -76,13 +77,14 @@ class _Plan:
             self._rail(name, min(reach), max(reach), "─", STEEL)
 
     def _sections(self) -> None:
+        below = 1 + max(self._y(s.at[0]) for s in self.frame.signals.values() if s.window)
         for window in self.view.post.windows.values():
             track, at = self.frame.signals[window.instrument].at
             right, name = side(window) > 0, neighbour(self.view, window, self.width // 5)
             if self.readings.window[window.name] != "white":
                 self._rail(track, self._x(at), self.width if right else 0, "═", RED)
             if window.entry:
-                self.canvas.write(self.width - length(*name) if right else 0, 0, *name)
+                self.canvas.write(self.width - length(*name) if right else 0, below, *name)
 
     def _route(self, route: Route) -> None:
         """From its signal to its platform, over whatever points it reverses."""

@@ -67,12 +67,12 @@ def draw_signal(canvas: Canvas, view: View, at: Instrument, x: int, width: int, 
     canvas.write(mast - 1, foot, ("═╩═", STEEL))
     if at.semaphore:
         canvas.paint(_arm(mast, 2 * pivot, reach, aspect))
-        canvas.mark(x, 0, width, foot, ("arm", at.name))
     else:
         canvas.paint(_disc(mast, 2 * pivot, reach | 1, aspect))
     name = say("semaphore" if at.semaphore else "entry-disc")
-    words = view.label(("arm", at.name), name, STEEL) if at.semaphore else [(name, STEEL)]
-    canvas.centre(x + (x > canvas.width // 2), foot + 1, width, *words)
+    spot = ("arm", at.name)
+    words: Words = (name, view.tint(spot, STEEL), spot) if at.semaphore else (name, STEEL)
+    canvas.centre(x + (x > canvas.width // 2), foot + 1, width, words)
     canvas.centre(
         x + (x > canvas.width // 2), foot + 2, width, (term(aspect), f"bold {TINTS[aspect]}")
     )
