@@ -134,6 +134,7 @@ async def test_bells_by_hand_refusals_history_and_a_lost_neighbour():
         await you.press("escape")
 
         await you.click("seal")
+        await you.sees("no ordinary step")
         assert you.panel.prompt.value == "release odd"
         assert you.desk.readings.seal["odd"] == "intact"
         await you.press("escape", "f6", "f7")

@@ -108,7 +108,7 @@ class Panel(App[None]):
             self.drawings[name].show(drawing)
         self.page.write(desk.line, desk.entries)
         typed = self.prompt.value
-        following = lines.choices(completions(desk.grammar, typed)) if typed else None
+        following = lines.choices(completions(desk.grammar, typed) if typed else [], typed)
         for name, text in (
             ("title", lines.title(desk)),
             ("clock", lines.clock(desk)),
@@ -153,10 +153,13 @@ class Panel(App[None]):
         if control.turn:
             self.desk.take(spot)
         if control.grave:
-            self.prompt.action_offer(control.command)
-            self.desk.tell(say("confirm"))
+            self._propose(control.command)
         else:
             self.obey(control.command)
+
+    def _propose(self, command: str) -> None:
+        self.prompt.action_offer(command)
+        self.desk.tell(say("confirm"))
 
     def action_function(self, name: str) -> None:
         key = function_keys(self.desk, self.sound.muted).get(name)
@@ -166,10 +169,13 @@ class Panel(App[None]):
             self.obey(key.command)
 
     def on_input_submitted(self, event: Prompt.Submitted) -> None:
+        duty = self.desk.offered
         if event.value:
             self.obey(event.value)
-        else:
-            self.desk.follow_hint()
+        elif duty and duty.reason == "resume":  # the keeper vouches for something
+            self._propose(" ".join(duty.command))
+        elif duty:
+            self.desk.send(duty.command)
 
     def on_prompt_single_key(self, event: Prompt.SingleKey) -> None:
         desk, held = self.desk, self.desk.controls[self.desk.hand]

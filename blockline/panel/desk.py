@@ -152,10 +152,10 @@ class Desk:
         self.take(next(spot for spot, control in self.controls.items() if control.row == row))
         self.tell(say(f"row-{row}"))
 
-    def follow_hint(self) -> None:
-        duty = self.duty
-        if duty and self.hints and not (self.exercise or self.busy):
-            self.send(duty.command)
+    @property
+    def offered(self) -> Duty | None:
+        """The step that Enter takes."""
+        return self.duty if self.hints and not (self.exercise or self.busy) else None
 
     def next_speed(self) -> None:
         """From brisk through each steady speed, and round again."""

@@ -15,6 +15,7 @@ from protocol.messages import Entry
 from protocol.words import cite, printable
 from stations.wording import describe, hint
 
+_ON_A_TRAIN = ("hint-in-sight", "hint-announced", "hint-sent-on")
 _REFUSAL = "bold #ff8a7a"
 
 
@@ -90,7 +91,10 @@ def next_step(desk: Desk, width: int) -> Text:
     if desk.busy:
         return _text(say("hint-cranking"), STEEL)
     if not duty:
-        return _text(say(_waiting(desk)), STEEL)
+        world, waiting = desk.process.world, _waiting(desk)
+        slow = world and world.rate == 1 and not (world.brisk or world.real_trains or desk.exercise)
+        hurry = f" {say('hint-hurry')}" if slow and waiting in _ON_A_TRAIN else ""
+        return _text(f"{say(waiting)}{hurry}", STEEL)
     why = _text(f"→ {hint(desk.line, desk.post, duty)}", f"bold {AMBER}")
     why.append(f" ({cite(duty.article)})" if duty.article else "", f"not bold {STEEL}")
     command = " ".join(duty.command)
@@ -111,7 +115,7 @@ def _waiting(desk: Desk) -> str:
         return "hint-in-sight"
     if places:
         return "hint-announced" if min(places) < 0 else "hint-sent-on"
-    return "hint-nothing" if desk.exercise else "hint-no-train"
+    return "hint-nothing" if desk.exercise or (world and world.real_trains) else "hint-no-train"
 
 
 def register_line(line: Line, entry: Entry) -> Table:
@@ -125,6 +129,6 @@ def register_line(line: Line, entry: Entry) -> Table:
     return row
 
 
-def choices(words: list[str]) -> Text:
-    """What may be typed next."""
-    return _text("  ".join(words), STEEL)
+def choices(words: list[str], typed: str) -> Text:
+    """What may be typed next, unless it has been."""
+    return _text("" if words == typed.split()[-1:] else "  ".join(words), STEEL)
