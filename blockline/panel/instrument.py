@@ -140,7 +140,7 @@ class Case:
             x, self.bottom - 2, self.column, (self.inscription(window, self.column), IVORY)
         )
         if self.readings.wire[window.name] == "dead":
-            dead = (f" {say('no-current')} ", f"bold {IVORY} on {IRON}")
+            dead = (say("no-current"), f"bold {IVORY} on {IRON}")
             canvas.centre(left, self.top + 1 + glass // 4, glass, dead)
 
     def sector(self, window: Window, x: int, y: int) -> None:
