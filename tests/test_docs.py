@@ -6,11 +6,11 @@ from pathlib import Path
 
 import pytest
 from support import ROOT
-from tools.tables import refreshed
 
 from blockline.drill.bench import Simulated
 from blockline.drill.files import read_drill, shipped
 from blockline.drill.runner import Runner
+from tools.tables import refreshed
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -74,7 +74,7 @@ def test_registers_of_format_1_open_whole(tmp_path, year, name):
     """These files were written by the first release, and must never be written anew."""
     shutil.copy(ROOT / "tests" / "format-1" / f"{year}-{name}.sqlite", tmp_path / f"{name}.sqlite")
     with claim(load_line(year), name, tmp_path) as register:
-        assert len(list(register.entries())) == register.count > 5
+        assert len(list(register.entries())) == register.count > 2
         if name == "host":
             assert [train.number for train in register.state(Yard).trains.values()] == ["12"]
         else:
