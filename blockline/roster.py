@@ -3,15 +3,15 @@
 from time import monotonic
 
 from protocol.line import Line
-from protocol.messages import Presence, decode
-from protocol.readings import Readings
+from protocol.messages import Junk, Presence, decode
+from protocol.readings import Readings, fits
 from protocol.topics import HOST, Address, topic
 from stations.box.circuit import SILENCE
 
 
 class Roster:
     def __init__(self, line: Line) -> None:
-        self._names = {HOST, *line.posts}
+        self._posts = line.posts
         self.topics = [topic(line.name, "+", leaf) for leaf in ("state", "presence", "gone")]
         self._states: dict[str, dict[str, Readings]] = {name: {} for name in line.posts}  # by life
         self.presences: dict[str, Presence] = {}
@@ -20,10 +20,12 @@ class Roster:
     def take(self, to: Address, payload: bytes, retained: bool = False) -> object | None:
         """Returns the message if it was one for the roster, and news. Raises `Junk`."""
         name = to.party
-        if name not in self._names:
+        if name != HOST and name not in self._posts:
             return None
         if to.leaf == "state" and name != HOST:
-            return self._take_state(name, decode(Readings, payload))
+            if not fits(state := decode(Readings, payload), self._posts[name]):
+                raise Junk("not this post's apparatus")
+            return self._take_state(name, state)
         if retained or to.leaf not in ("presence", "gone"):
             return None
         presence, before = decode(Presence, payload), self.presences.get(name)

@@ -141,7 +141,7 @@ class Link:
                 self._listener.disconnected()
 
     def _on_message(self, _client: object, _data: object, message: paho.MQTTMessage) -> None:
-        args = (message.topic, message.payload, message.retain)
+        args = (message.topic, bytes(message.payload), message.retain)
         asyncio.get_running_loop().call_soon(self._listener.received, *args)
 
     async def _read(self, client: aiomqtt.Client) -> None:

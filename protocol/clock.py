@@ -9,6 +9,7 @@ from protocol.words import say
 MORNING = 6 * 3600.0
 DAY = 24 * 3600
 FASTEST = 1000
+LATEST = 1e10  # three centuries: a time beyond it is a mistake, and nobody waits for it
 
 
 @dataclass(frozen=True, slots=True)

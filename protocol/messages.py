@@ -17,6 +17,7 @@ LARGEST = 64 * 1024
 Name = Annotated[str, Field(max_length=64, pattern=r"^[^\x00-\x1f\x7f-\x9f]*$")]
 Count = Annotated[int, Field(ge=0, lt=2**53)]
 Seconds = Annotated[float, Field(ge=0, le=1e12)]
+Given = Annotated[float, Field(ge=0, le=1e11)]  # seconds that the receiver adds to, and stores
 Phase = Literal["approaching", "standing", "passed", "cleared", "home"]
 Order = Literal["", "bulletin", "caution", "dispatch"]
 
@@ -41,7 +42,7 @@ class Counters:
     echo_turns: Count
     former: Name = ""  # the register that this one replaces, after `resume`
     quiet: bool = False  # it is sending no train, so its neighbour may switch out or in
-    beyond: Seconds = 0.0  # it is switched out, and trains need this much longer
+    beyond: Given = 0.0  # it is switched out, and trains need this much longer
 
 
 @dataclass(slots=True)
@@ -117,6 +118,7 @@ class TrackEvent:
 class Track(Message):
     """The events that a post has yet to acknowledge."""
 
+    line: Name
     world: Name
     hail: Name
     events: Annotated[tuple[TrackEvent, ...], Field(max_length=64)]
@@ -129,7 +131,7 @@ class World(Message):
     life: Name
     sent: Seconds
     rev: Count
-    time: Seconds
+    time: Given
     speed: Annotated[float, Field(gt=0, le=FASTEST)]
     paused: bool
     brisk: bool = False  # `speed` rises by itself while no person has anything to do

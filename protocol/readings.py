@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cache
 
 from protocol.commands import signals
 from protocol.frame import Frame
-from protocol.grammar import Form, OneOf, forms
+from protocol.grammar import Form, OneOf, Words, forms, spellings
 from protocol.line import Post
 from protocol.messages import Count, Message, Name, Order, Phase, Seconds
 
@@ -30,6 +31,7 @@ class Seen:
 class Lineside:
     """What a driver can see of a post, or be handed there."""
 
+    register: Name
     world: Name
     struck: Count  # the last track event acknowledged
     arms: Items  # `spent` is a clear arm that a train has taken; `doubtful`, one not to be trusted
@@ -96,7 +98,7 @@ class Readings(Message):
 
     def read(self, item: str, name: str | None = None) -> str:
         found = getattr(self, item)
-        return str(found if name is None else found.get(name))
+        return str(found if name is None or found is None else found.get(name))
 
     @property
     def at_rest(self) -> bool:
@@ -114,6 +116,27 @@ class Readings(Message):
             and self.step == "in"
             and not self.trains
         )
+
+
+@cache
+def _allowed(post: Post) -> dict[Words, set[str]]:
+    allowed: dict[Words, set[str]] = {}
+    for *item, value in (words for form in item_forms(post) for words in spellings(form)):
+        allowed.setdefault(tuple(item), set()).add(value)
+    return allowed
+
+
+def fits(readings: Readings, post: Post) -> bool:
+    """Whether these can be that post's, so that whoever shows them need not doubt a name."""
+    signals = post.frame.signals if post.frame else post.instruments
+    return (
+        all(readings.read(*item) in values for item, values in _allowed(post).items())
+        and readings.window.keys() == post.windows.keys()
+        and readings.lineside.arms.keys() == signals.keys()
+        and set(readings.arm.values()) <= {"stop", "clear", "vertical"}
+        and all(train.signal in signals for train in readings.trains)
+        and all((*readings.warnings, *(duty.command for duty in readings.duties)))
+    )
 
 
 def item_forms(post: Post) -> Iterator[Form]:

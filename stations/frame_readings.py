@@ -1,6 +1,7 @@
 """Adds a frame's items to a post's readings."""
 
 from protocol.readings import Lineside, Readings
+from stations.core.frame.locks import sound
 from stations.core.frame.view import View
 
 
@@ -9,7 +10,7 @@ def add_lineside(v: View, lineside: Lineside) -> None:
         route = v.route_of(name)
         if name not in lineside.arms:
             lineside.arms[name] = v.arm(name)
-        if route:
+        if route and sound(v, name):  # a driver takes no arm and no order without it
             lineside.routes[name] = route
             if route in v.frame.taken and lineside.arms[name] == "clear":
                 lineside.arms[name] = "spent"

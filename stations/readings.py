@@ -1,6 +1,6 @@
 """Reads a post's state off as its `state` message."""
 
-from protocol.line import Post
+from protocol.line import Instrument, Post
 from protocol.messages import Order
 from protocol.readings import Lineside, Readings
 from stations.core.frame.view import View
@@ -10,25 +10,28 @@ from stations.frame_readings import add_lineside, add_readings
 from stations.keeper import duties
 
 
+def _aspect(state: State, plan: Instrument) -> str:
+    arm = state.gear[plan.name].arm
+    if not plan.ahead:
+        return arm
+    if not state.in_step:
+        return "doubtful"
+    if not state.ends[plan.ahead.name].met:
+        return "stop"  # until the post ahead has spoken, the arm may come from an older register
+    if state.switched_out:
+        return "out"
+    return "spent" if arm == "clear" and state.watch[plan.name].taken else arm
+
+
 def lineside(post: Post, state: State) -> Lineside:
-    arms: dict[str, str] = {}
-    for name, plan in post.instruments.items():
-        arms[name] = state.gear[name].arm
-        if plan.ahead and arms[name] != "stop":
-            # Until the post ahead has spoken, a clear arm may come from an older register.
-            if arms[name] == "clear" and not state.ends[plan.ahead.name].met:
-                arms[name] = "doubtful"
-            elif arms[name] == "clear" and state.watch[name].taken:
-                arms[name] = "spent"
-            elif not state.in_step:
-                arms[name] = "doubtful"
-            elif state.switched_out:
-                arms[name] = "out"
+    arms = {name: _aspect(state, plan) for name, plan in post.instruments.items()}
     orders: dict[int, Order] = {
         t.serial: t.order for watch in state.watch.values() for t in watch.trains if t.order
     }
     closed = state.disc != "open"
-    found = Lineside(state.world, state.struck, arms, orders, closed, state.crossover_reversed)
+    found = Lineside(
+        state.register, state.world, state.struck, arms, orders, closed, state.crossover_reversed
+    )
     if post.frame:
         add_lineside(View(post, state), found)
     return found

@@ -26,4 +26,7 @@ def hint(line: Line, post: Post, duty: Duty) -> Phrase:
     if crank and reason in ("open", "close"):
         reason, signal = f"{reason}-crank", crank.label or signal
     far = next((line.posts[w].name for w in duty.command if w in line.posts), "")
-    return say(f"duty-{reason}", *duty.command[1:], signal=signal, post=far)
+    key = f"duty-{reason}" if say.has(f"duty-{reason}") else "duty-other"  # of a later release
+    return say(
+        key, *duty.command[1:], "", "", "", signal=signal, post=far, all=" ".join(duty.command)
+    )

@@ -113,6 +113,7 @@ def frame_only(monkeypatch):
         ("points reverse", "points-locked"),
         ("route set", "route-conflict"),
         ("route set", "points-unwedged"),
+        ("route set", "one-movement"),
         ("route restore", "crank-open"),
         ("open", "no-route"),
         ("open", "points-wrong"),

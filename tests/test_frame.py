@@ -281,3 +281,9 @@ def test_1938_ii_4_lausanne_works_to_puidoux_through_two_posts_switched_out(late
     later("train 12 even; until puidoux window 1 red; cut lausanne la-conversion; wait 40m")
     later("mend lausanne la-conversion; until rest; expect safe")
     later("saw lausanne dispatch odd 13; saw puidoux telegraph A restored; grandvaux switch in")
+
+
+@pytest.mark.parametrize("mishap", ["puidoux route e restore", "fault puidoux trailed 15/17"])
+def test_a_bulletin_is_good_only_while_its_route_is_set_and_sound(work, mishap):
+    work("auto all; train 11 odd; until puidoux route e set; manual puidoux; puidoux bulletin E")
+    work(mishap, "wait 10m; expect section puidoux corberon odd 0; auto puidoux; until rest")

@@ -9,8 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from railway import Railway
 
+from blockline.diagram import overview
 from blockline.drill.files import load_drill, read_drill
 from blockline.drill.language import step_grammar
+from blockline.roster import Roster
 from protocol import messages
 from protocol.commands import post_grammar
 from protocol.errors import BadInput
@@ -18,6 +20,7 @@ from protocol.grammar import spellings
 from protocol.linefile import load_line
 from protocol.messages import Junk, decode, decode_request, encode
 from protocol.readings import Readings
+from protocol.topics import Address
 
 LINE = load_line("1938")
 KINDS = [messages.Current, messages.Track, messages.World, messages.Presence, messages.Entry]
@@ -134,3 +137,15 @@ def test_drill_files_are_read_as_people_save_them(tmp_path, encoding, newline):
 def test_the_whole_file_is_checked_first(text, said):
     with pytest.raises(BadInput, match=said):
         read_drill(text, Path("x"))
+
+
+@given(st.sampled_from(list(LINE.posts)), st.data())
+def test_readings_with_any_part_spoilt_are_junk_or_can_be_shown(post, data):
+    state = json.loads(encode(Railway("1938").simulation.boxes[post].readings()))
+    roster, to = Roster(LINE), Address(post, "state", ())
+    assert roster.take(to, json.dumps(state).encode())
+    part = data.draw(st.sampled_from([state, state["window"], state["arm"], state["lineside"]]))
+    part[data.draw(st.sampled_from(sorted(part)))] = data.draw(VALUES)
+    with suppress(Junk):
+        readings = roster.take(to, json.dumps(state).encode())
+        assert overview(LINE, {post: readings}, None, 0, 80)

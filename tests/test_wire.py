@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from railway import EVEN_IN_FIRST_SECTION, EVEN_PAST_CORBERON, Railway
 
 from protocol.bells import recognise
-from protocol.messages import Current, Ring
+from protocol.messages import Current, Junk, Ring, Sighting, Track, TrackEvent
 from stations.core.state import at_rest
 from stations.core.wire import counters
 
@@ -172,3 +172,58 @@ def test_art_14_an_uneven_hand_is_understood(quick, slow):
 )
 def test_art_14_anything_else_is_unclear(gaps):
     assert recognise(rhythm(gaps)) == "unclear"
+
+
+@pytest.mark.parametrize(
+    "year, effaced, back",
+    [("1902", "isolate even", "restore even"), ("1938", "switch out", "switch in")],
+)
+def test_a_vertical_arm_from_an_older_copy_lets_no_train_by(year, effaced, back):
+    work = Railway(year)(f"corberon {effaced}")
+    copy = work.simulation.states["corberon"]
+    work(f"corberon {back}; auto all; train 12 even; train 14 even; until corberon window 1 red")
+    work("fault train 12 stalled; wait 1m; until train 14 standing; kill chexbres")
+    restart_with(work, "corberon", copy)
+    work("wait 1m; start chexbres; expect corberon step out; expect train 14 standing; expect safe")
+
+
+def test_after_resume_a_post_sees_the_trains_that_are_there_and_no_others(work):
+    copy = work("train 12 even").simulation.states["palezieux"]
+    work("auto all; until rest; manual palezieux; train 14 even")
+    restart_with(work, "palezieux", copy)
+    work("palezieux resume")
+    assert [train.train for train in work.simulation.boxes["palezieux"].readings().trains] == ["14"]
+    work("auto all; until rest")
+
+
+def test_another_hosts_train_does_not_inherit_a_bulletin(work):
+    box = work("train 12 even; fault train 12 stalled; palezieux bulletin even").simulation.boxes[
+        "palezieux"
+    ]
+    assert box.readings().lineside.orders == {1: "bulletin"}
+    seen = TrackEvent(1, sighting=Sighting("even", "14", 1, "ordinary", "standing"))
+    box.track(Track(box.line.fingerprint, "another world", box.life, (seen,)))
+    assert box.readings().lineside.orders == {}
+
+
+@pytest.mark.parametrize("strike", [("contact", "9"), ("treadle", "zzz"), ("treadle", "odd")])
+def test_an_event_for_apparatus_that_the_post_lacks_is_junk(work, strike):
+    box = work.simulation.boxes["corberon"]
+    with pytest.raises(Junk):
+        box.track(Track(box.line.fingerprint, "world", box.life, (TrackEvent(1, strike),)))
+
+
+def test_art_24_no_train_can_take_the_blocking_that_the_lineman_calls_empty(work):
+    work("auto palezieux; train 11 odd; chexbres telegraph odd ask; wait 10s; chexbres open odd")
+    work.refuses("chexbres advise odd", "train-leaving", "24")
+    work("chexbres close odd; chexbres advise odd; until train 11 standing")
+    work.refuses("chexbres bulletin odd", "empty-cycle-promised", "24")
+
+
+def test_a_scripts_commands_and_train_events_keep_their_order(work):
+    simulation = work.simulation
+    simulation.ask("host", "run")
+    for command in ("ring corberon 1", "open even", "treadle even"):
+        simulation.send("palezieux", command)
+    simulation.run(simulation.now + 5)
+    assert work.words("palezieux")[-2:] == ["open even", "treadle even"]

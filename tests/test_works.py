@@ -94,3 +94,8 @@ def test_both_copies_name_the_points_and_times_and_each_is_signed_by_the_other(w
     assert "day 1 at 07:30. Signed: Rochat." in keepers
     assert "day 1 at 07:30. Signed: Dubois." in agents
     assert "Not yet given back" in copies(work)[0]
+
+
+def test_the_agents_word_serves_one_route_at_a_time(work):
+    work(DECLARE, "puidoux works secure 1/2 normal; puidoux route c set")
+    work.refuses("puidoux route b set", "one-movement", RULE)

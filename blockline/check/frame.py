@@ -24,12 +24,16 @@ def pieces(frame: Frame) -> Iterator[tuple[list[str], list[str], list[str]]]:
     """Routes, the points that are moved, and what else is done.
 
     A lock asks the same of each of a route's points, and of each other route, one at a time.
-    So it is enough to take every two routes, and every route with each of its points.
+    So it is enough to take every two routes, also with works on points that they share, and
+    every route with each of its points.
     """
     for a, b in combinations(frame.routes, 2):
         first, second = frame.routes[a], frame.routes[b]
         moved = [p for p in frame.points if p in (*first.reversed, *second.reversed)]
         yield [a, b], moved, []
+        for points in sorted(first.needs.keys() & second.needs.keys()):
+            if first.needs[points] == second.needs[points] and not frame.points[points].by_hand:
+                yield [a, b], [], [f"works {act}".format(points) for act in _WORKS[:3]]
     for name, route in frame.routes.items():
         for points in route.needs:
             acts = [*_MISHAPS, *(f"works {act}" for act in _WORKS)]
@@ -89,7 +93,14 @@ class Piece:
                 if words[0] in ("fault", "cure")
                 else (self.post.id, words[0])
             )
-            yield (" ".join((*head, *words[1:])),), self._key(after)
+            scene = self._stop_a_train(words[1]) if words[0] == "warn" else ()
+            yield (*scene, " ".join((*head, *words[1:]))), self._key(after)
+
+    def _stop_a_train(self, name: str) -> Move:
+        """Here a train always stands at every signal; a drill has to bring one."""
+        signal = self.plan.signals[name]
+        kind = "branch" if not signal.window else "goods" if signal.kind == "exit" else "ordinary"
+        return ("auto all", f"manual {self.post.id}", f"call {signal.direction} {kind}", "wait 30m")
 
     def _violation(self, key: object) -> Move | None:
         v = View(self.post, self._states[key])

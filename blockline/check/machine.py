@@ -24,7 +24,7 @@ class Machine:
     """States are numbered, and are told apart by the apparatus alone.
 
     The keeper's notes and the register's sequence numbers are put back to new after each step.
-    Some locks read the notes, but only ever to refuse more.
+    The apparatus reads the notes only to refuse more. Paperwork needs them, and so is never done.
     """
 
     def __init__(self, post: Post) -> None:

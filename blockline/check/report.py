@@ -21,7 +21,9 @@ def findings(line: Line) -> Iterator[tuple[Phrase, Finding]]:
     for post in line.posts.values():
         if post.frame:
             each = [Piece(post, *piece).explore() for piece in pieces(post.frame)]
-            shortest = min((found.drill for found in each if found.drill), key=len, default=[])
+            drills = (found.drill for found in each if found.drill)
+            # Not every frame has a siding for a goods train to start from.
+            shortest = min(drills, key=lambda d: ("goods" in " ".join(d), len(d)), default=[])
             whole = Finding(sum(f.states for f in each), all(f.reached for f in each), shortest)
             yield say("check-frame", printable(post.name), pieces=len(each)), whole
 

@@ -26,10 +26,10 @@ def do(
     place = find_place(line, state, broker, ca_file)
     read = read_step(place.line, " ".join(step).split(), live=True)
     check_possible(read.words, place, attach=False)
-    place.require_broker()
     reviving = read.words == ("start", BROKER)
     if reviving:
         place.broker_down.unlink(missing_ok=True)
+    place.require_broker()
 
     async def act() -> None:
         async with Client.open(place.line, place.locate, 10 if reviving else 1) as client:

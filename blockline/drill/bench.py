@@ -117,7 +117,8 @@ class Simulated(Bench):
             self.simulation.ask(HOST, "pause")
 
     async def readings(self, post: str) -> Readings:
-        self._reach(post)
+        if not (self.broker_dead and post in self.simulation.boxes):
+            self._reach(post)
         return self.simulation.boxes[post].readings()
 
     async def trains(self) -> Trains:

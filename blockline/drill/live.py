@@ -2,7 +2,8 @@
 
 import asyncio
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, suppress
+from contextlib import asynccontextmanager, closing, suppress
+from functools import partial
 from math import inf
 from time import monotonic
 
@@ -16,7 +17,10 @@ from protocol.errors import BadInput, Refused, Trouble, Unreachable
 from protocol.messages import Entry, Pulse, Reply, Request, Trains
 from protocol.readings import Readings
 from protocol.topics import HOST
-from stations.party import running
+from stations.core.state import State
+from stations.party import register_path, running
+from stations.readings import readings
+from stations.register import Register
 
 SETTLING = 30.0  # real seconds
 
@@ -154,9 +158,9 @@ class Stepped(Running):
         """A post has yet to notice that its neighbour is dead."""
         for name in self.dead:
             for far in set(self.line.posts[name].neighbours) - self.dead:
-                readings, windows = self.client.roster.live(far), self.line.posts[far].windows
-                if not readings or any(
-                    readings.wire[n] == "live" for n, w in windows.items() if w.far == name
+                seen, windows = self.client.roster.live(far), self.line.posts[far].windows
+                if not seen or any(
+                    seen.wire[n] == "live" for n, w in windows.items() if w.far == name
                 ):
                     return True
         return False
@@ -171,6 +175,19 @@ class Own(Stepped):
         super().__init__(crew.place, crew.client)
         self._crew = crew
 
+    def _stored(self, post: str) -> Readings | None:
+        with closing(Register(register_path(self.place.folder, post))) as register:
+            state = register.state(State)
+        return readings(self.line.posts[post], state) if state else None
+
+    def _cut_off(self, post: str) -> bool:
+        return not (found := self._stored(post)) or "live" not in found.wire.values()
+
+    async def readings(self, post: str) -> Readings:
+        """With the broker dead, a post's register still tells how it stands."""
+        stored = self.broker_dead and post not in self.dead and self._stored(post)
+        return stored or await super().readings(post)
+
     async def kill(self, name: str) -> None:
         if name == BROKER and not self.broker_dead:
             for command in (f"speed {self.outage_speed}", "run"):
@@ -179,6 +196,8 @@ class Own(Stepped):
                 await self.client.sync(post)  # each has the running clock before it is cut off
             await super().kill(name)
             self.broker_dead = True
+            for post in self.line.posts.keys() - self.dead:
+                await self.client.until(partial(self._cut_off, post), SETTLING)
         elif name in self._crew.children:
             self._crew.kill(name)
             self.dead.add(name)

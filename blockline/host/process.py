@@ -8,6 +8,7 @@ from blockline.host.core import Host
 from blockline.host.core.pace import brisk_speed
 from blockline.host.core.state import Booking, Yard
 from blockline.roster import Roster
+from protocol.clock import LATEST
 from protocol.commands import OPEN_TO_POSTS
 from protocol.line import Line
 from protocol.messages import Presence, Pulse, Reply, Request, decode_request
@@ -41,9 +42,9 @@ class HostProcess(Party):
 
     def obey(self, request: Request) -> None:
         match request.command.split() if request.id else ():
-            case ["time", time] if time.replace(".", "", 1).isdecimal() and float(time) < 1e11:
+            case ["time", time] if time.replace(".", "", 1).isdecimal() and float(time) < LATEST:
                 self.host.set_clock(max(self.host.now, float(time)))  # drills step a paused clock
-                self._answer(Reply(True, request.id), "reply")
+                self._replies.append((Reply(True, request.id), ("reply",)))
             case _:
                 self._answer(self.host.ask(request), "reply")
 
@@ -69,7 +70,7 @@ class HostProcess(Party):
 
     def _meet(self, post: str, presence: Presence) -> None:
         """A post that has just come needs the time, and whatever happened while it was away."""
-        if presence.time > self.host.now + 10 + self.host.clock.rate:
+        if self.host.now + 10 + self.host.clock.rate < presence.time < LATEST:
             self.host.catch_up(presence.time)
         if self._lives.get(post) != presence.life:
             self._lives[post] = presence.life

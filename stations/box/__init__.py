@@ -6,10 +6,11 @@ It calls `poll` again at `due`.
 
 from math import inf
 
-from protocol.clock import Clock
+from protocol.clock import LATEST, Clock
 from protocol.line import Line, Post
-from protocol.messages import Pulse, Track, World
+from protocol.messages import Junk, Pulse, Track, TrackEvent, World
 from protocol.readings import Readings
+from protocol.topics import HOST
 from stations.box.ends import Ends
 from stations.box.hand import Hand, Job
 from stations.box.ready import Ready
@@ -34,7 +35,7 @@ class Box(Ends):
         self.apply(Start())
 
     def set_world(self, world: World) -> None:
-        self.reached = self.now
+        self.reached = self.now if self.now < LATEST else 0.0
         self.clock, self.world = Clock(world.time, self.real, world.rate), world.rev
         cut = self.wiring.cut
         for window, message in self.wiring.lay(world.faults):
@@ -46,9 +47,23 @@ class Box(Ends):
                 self.greet(circuit)
 
     def track(self, message: Track) -> None:
-        if message.hail == self.life:
+        if message.line != self.line.fingerprint:
+            self.stranger(HOST, "other-line")
+        elif message.hail == self.life:
+            if not all(map(self._ours, message.events)):
+                raise Junk("no such apparatus here")
+            self.acquainted(HOST)
             for event in message.events:
                 self.apply(Trackside(message.world, event))
+
+    def _ours(self, event: TrackEvent) -> bool:
+        post = self.post
+        if event.strike and event.strike[0] == "contact":
+            return event.strike[1] in post.contacts
+        signals = post.frame.signals if post.frame else post.instruments
+        if event.sighting:
+            return event.sighting.signal in signals
+        return bool(event.strike and (found := signals.get(event.strike[1])) and found.treadle)
 
     def poll(self) -> Ready:
         for window, message in self.wiring.late(self.real):

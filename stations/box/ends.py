@@ -81,9 +81,8 @@ class Ends:
             self.lose(circuit)
             self.bells[circuit.window] = Ringing()
         fresh = circuit.fresh(message, self.real)
-        if fresh and far in self.strangers:
-            del self.strangers[far]
-            self.rev, self.ready.store = self.rev + 1, True
+        if fresh:
+            self.acquainted(far)
         if message.mail and not circuit.window:
             self.apply(Delivered(far, message.mail))
         elif fresh and circuit.window and circuit.window not in self.wiring.cut:
@@ -138,6 +137,10 @@ class Ends:
         if far not in self.strangers:
             self.strangers[far] = cause
             self.note((cause, far), "")
+            self.rev, self.ready.store = self.rev + 1, True
+
+    def acquainted(self, far: str) -> None:
+        if self.strangers.pop(far, ""):
             self.rev, self.ready.store = self.rev + 1, True
 
     def lose(self, circuit: Circuit) -> None:

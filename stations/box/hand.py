@@ -18,7 +18,8 @@ from stations.core.inputs import Command
 
 MOST_WAITING = 32
 _CRANKED = ("block", "ring", "turn")
-_NOT_THE_KEEPERS = (*TRAIN_EVENTS, "pedal", "fault", "cure", "auto", "manual")
+_EVENTS = (*TRAIN_EVENTS, "pedal")
+_AT_ONCE = ("fault", "cure", "auto", "manual")
 # The answer that stands if the post dies before the last turn.
 _INTERRUPTED = Refused(say("refused-interrupted"), "interrupted", "9")
 
@@ -53,7 +54,9 @@ class Hand:
             job.words = complete(ends.post, said)
             verb = said[0]
             # A script's commands keep their order; a person has a hand free while cranking.
-            if verb in _NOT_THE_KEEPERS or (request.by_hand and verb not in _CRANKED):
+            scripted = any(job.request and not job.request.by_hand for job in self.jobs)
+            event = verb in _EVENTS and not (scripted and len(self.jobs) < MOST_WAITING)
+            if event or verb in _AT_ONCE or (request.by_hand and verb not in _CRANKED):
                 self._act(job)
                 self._reply(job)
             elif len(self.jobs) >= MOST_WAITING:

@@ -90,6 +90,7 @@ def _command(step: Step, command: Command) -> None:
         step.note(*written, article=article, by_keeper=words[0] not in TRAIN_EVENTS)
     if words[0] == "resume":
         wire.resume(step, command.identity)
+        watch.lose_sight(step)  # the host shows it again those that are really there
         return
     if words[0] == "switch":
         switching.switch(step, out=words[1] == "out")
@@ -153,6 +154,8 @@ def _trackside(step: Step, arrival: Trackside) -> None:
     state, event = step.state, arrival.event
     if arrival.world == state.world and event.number <= state.struck:
         return
+    if arrival.world != state.world:
+        watch.lose_sight(step)  # another host: its trains are others, whatever their serials
     state.world, state.struck = arrival.world, event.number
     if event.sighting:
         if step.post.frame:

@@ -34,6 +34,10 @@ def _goes_on_order(s: Side) -> bool:
     return s.gear.arm == "vertical"
 
 
+def _leaving(s: Side) -> bool:
+    return s.gear.winch == "clear" or s.watch.out or any(train.order for train in s.watch.trains)
+
+
 def _advice_fits(s: Side) -> bool:
     """The lineman's word covers the trains that came from the station, and no others."""
     last = s.desk.advice.last if s.desk.advice else None
@@ -50,6 +54,7 @@ OUT_OF_STEP = Lock("out-of-step", "24", lambda s: not s.state.in_step)
 AHEAD_DEAD = Lock("wire-ahead-dead", "24", lambda s: s.ahead and not s.ahead.live)
 REAR_DEAD = Lock("wire-in-rear-dead", "24", lambda s: s.rear and not s.rear.live)
 NO_TRAIN = Lock("no-train", "6", lambda s: not s.standing)
+EMPTY_PROMISED = Lock("empty-cycle-promised", "24", lambda s: not s.rear and s.empty_cycle)
 NOT_ASKED = Lock("not-asked", "24", lambda s: not s.desk.asked)
 SWITCH = "1938:II.4"
 SWITCHING = (
@@ -73,7 +78,7 @@ LOCKS: dict[str, tuple[Lock, ...]] = {
         Lock("winch-latched", "25", lambda s: s.gear.latched),
         Lock("not-heard", "25", lambda s: s.ahead and not s.ahead.met),
         Lock("crossover-reversed", "20", lambda s: _crossing(s, "odd")),
-        Lock("empty-cycle-promised", "24", lambda s: not s.rear and s.empty_cycle),
+        EMPTY_PROMISED,
     ),
     "close": (Lock("already-closed", "17", lambda s: s.gear.winch == "stop"),),
     "block": (
@@ -132,12 +137,13 @@ LOCKS: dict[str, tuple[Lock, ...]] = {
     "switch out": (Lock("already-out", SWITCH, lambda s: s.state.switched_out), *SWITCHING),
     "switch in": (Lock("already-in", SWITCH, lambda s: not s.state.switched_out), *SWITCHING),
     "switched out": (Lock("switched-out", SWITCH, lambda s: True),),
-    # Paperwork locks nothing. It is refused only when there is nothing to write.
-    "bulletin": (NO_TRAIN,),
+    # Paperwork is refused when there is nothing to write, or it would make the lineman a liar.
+    "bulletin": (NO_TRAIN, EMPTY_PROMISED),
     "dispatch": (NO_TRAIN, Lock("signal-rules", "24", lambda s: not _goes_on_order(s))),
     "telegraph clear": (NOT_ASKED,),
     "telegraph restored": (Lock("no-advice", "24", lambda s: not s.desk.advice),),
     "advise": (
+        Lock("train-leaving", "24", lambda s: not s.rear and _leaving(s)),
         Lock("no-line-clear", "24", lambda s: not s.rear and not s.desk.answer),
         Lock("no-advice", "24", lambda s: s.rear and not s.desk.advice),
         Lock("track-not-empty", "24", lambda s: s.rear and not _advice_fits(s)),

@@ -86,7 +86,7 @@ class Watch(Record):
     """What a keeper has noticed and done at one instrument, whoever was on duty."""
 
     trains: tuple[Seen, ...] = ()
-    last: str = ""  # the last train that went by, as NUMBER/SERIAL; "?" when unknown
+    last: str = ""  # the last train that went by, as NUMBER/SERIAL/WORLD; "?" when unknown
     taken: bool = False  # a train has taken the signal since it was opened
     gone: bool = False  # a train has gone by, and has not been blocked for
     alone: bool = False  # that blocking is for the section ahead only

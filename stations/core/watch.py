@@ -42,6 +42,13 @@ def saw_train(step: Step, sight: Sighting) -> None:
             went_by(step, s, seen)
 
 
+def lose_sight(step: Step) -> None:
+    for s in step.sides():
+        s.watch.trains = ()
+    if step.state.frame:
+        step.state.frame = replace(step.state.frame, trains=())
+
+
 def _crossed_over(s: Side, train: Seen) -> bool:
     return train.kind == "engine-return" and s.plan.direction == "odd"
 
@@ -67,7 +74,7 @@ def went_by(step: Step, s: Side, train: Seen | None) -> None:
     watch, desk, kind = s.watch, s.desk, train.kind if train else "ordinary"
     watch.taken, watch.awaited = True, False
     if kind not in ("works", *ENGINES):
-        watch.last = f"{train.train}/{train.serial}" if train else "?"
+        watch.last = f"{train.train}/{train.serial}/{step.state.world}" if train else "?"
     if step.state.switched_out:
         return
     if not s.rear:

@@ -99,7 +99,7 @@ def resume(step: Step, register: str) -> None:
         gear.winch, gear.lever, gear.latched, gear.contact_made = "stop", "up", False, False
         gear.arm = "vertical" if gear.arm == "vertical" else "stop"
         # Trains may have gone by unrecorded, so an automatic keeper goes by the telegraph.
-        state.watch[s.name] = Watch(trains=s.watch.trains, last="?")
+        state.watch[s.name] = Watch(last="?")
         state.desk[s.name] = Desk(
             suspended=bool(s.ahead and not (s.ahead.white and _clear(s.rear)))
         )

@@ -18,6 +18,8 @@ def duties(v: View, of_block: Iterable[Duty]) -> list[Duty]:
     for block_duty in of_block:
         found += _through_the_frame(v, block_duty)
     for name, signal in v.plan.signals.items():
+        for train in (train for train in v.trains(name) if train.order and train.phase != "passed"):
+            found += _set(v, _route_for(v, name, train)) or []  # someone has put its route back
         if signal.kind == "entry" or (signal.kind == "exit" and not signal.window):
             found += _admit(v, name)
         elif signal.through:

@@ -19,7 +19,7 @@ from protocol.line import Direction, Line
 from protocol.messages import Entry, Pulse, Reply, Request, Track, Trains, World
 
 MOST_WAITING = 100  # trains called up and not yet away, each way
-MOST_SHOWN = 300  # so that the `trains` message stays within its limit
+MOST_SHOWN = MOST_FAULTS = 200  # so that the `trains` and `clock` messages stay within their limit
 
 
 @dataclass(slots=True)
@@ -121,7 +121,10 @@ class Host:
             case ("pace", pace):
                 yard.brisk = pace == "brisk"
             case _:
-                yard.faults = faults.lay(yard.faults, words, yard.rev)
+                lying = faults.lay(yard.faults, words, yard.rev)
+                if len(lying) > MOST_FAULTS:
+                    raise Refused(say("too-many-faults", most=MOST_FAULTS), "too-many-faults")
+                yard.faults = lying
                 self.note(now, *words)
                 for train in list(yard.trains.values()):
                     if words[1:3] == ("train", train.number):
@@ -156,7 +159,11 @@ class Host:
     def noticed(self, post: str) -> None:
         if post in self.yard.pending or self.traffic.held[post]:
             self.traffic.run(self.now)
-            self.trackside.view(post)
+            view, known = self.trackside.view(post), self.yard.registers
+            if view and view.register != known.get(post):
+                for train in self.traffic.held[post].values() if post in known else ():
+                    train.stood = False  # a post with a new register has not seen it
+                known[post], self.ready.store = view.register, True
             self.traffic.noticed(post, self.now)
 
     def poll(self) -> Ready:
@@ -186,7 +193,12 @@ class Host:
         return self.clock.when(self.wake)
 
     def track(self, post: str, life: str) -> Track:
-        return Track(self.yard.world, life, tuple(self.yard.pending.get(post, ())[:64]))
+        return Track(
+            self.line.fingerprint,
+            self.yard.world,
+            life,
+            tuple(self.yard.pending.get(post, ())[:64]),
+        )
 
     def world(self) -> World:
         yard = self.yard

@@ -17,12 +17,12 @@ def authority(traffic: Traffic, train: Train, mark: Mark, view: Lineside) -> str
         return "clear"
     if arm == "doubtful" or (train.kind == "works" and at.through and not order):
         return ""  # art. 21: a works train stops whatever the semaphore shows
-    if frame and not order:
+    if frame:
         main, *sidings = frame.routes_of(at.name)
         if view.routes.get(at.name) not in (
             sidings if train.kind == "goods" and at.ahead else [main]
         ):
-            return ""  # the arm is clear for a train on another track
+            return ""  # no route is set for this train
     # A train moved by hand takes any clear arm, as the checker's drivers do.
     if arm == "clear" or (arm == "spent" and train.advancing):
         return order or "clear"

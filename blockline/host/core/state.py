@@ -66,4 +66,5 @@ class Yard:
     arrived: list[Position] = field(default_factory=list)
     issued: dict[str, int] = field(default_factory=dict)  # track events, by post
     pending: dict[str, list[TrackEvent]] = field(default_factory=dict)
+    registers: dict[str, str] = field(default_factory=dict)  # as last seen, by post
     incidents: int = 0

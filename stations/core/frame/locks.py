@@ -128,12 +128,12 @@ NOT_UNCOUPLED = Lock("not-uncoupled", "13", lambda v, points: points not in v.fr
 NO_NOTICE = Lock("no-notice", WORKS, lambda v, points: points not in dict(v.frame.notices))
 HANDED_BACK = Lock("handed-back", WORKS, _works(lambda works: works.handed_back))
 UNLOCKED = Lock("lock-uncoupled", WORKS, lambda v, points: points in v.frame.unlocked)
-ROUTE_SAFE = (
+SOUND = (
     NO_ROUTE,
     Lock("points-wrong", "2", _over(_wrong, hand=True)),
     Lock("points-trailed", "12", _over(lambda v, p, _: p in v.frame.trailed, hand=True)),
-    Lock("not-warned", WORKS, _unwarned),
 )
+ROUTE_SAFE = (*SOUND, Lock("not-warned", WORKS, _unwarned))
 
 LOCKS: dict[str, tuple[Lock, ...]] = {
     "points reverse": _moving(reverse=True),
@@ -148,6 +148,7 @@ LOCKS: dict[str, tuple[Lock, ...]] = {
         Lock("points-stiff", "13", _over(_stiff)),
         Lock("points-unwedged", "13", _over(_unwedged)),
         Lock("not-secured", WORKS, _over(_unsecured)),
+        Lock("one-movement", WORKS, _over(lambda v, p, _: v.works(p) and v.holder(p))),
         Lock("no-speed-order", WORKS, _over(_outlasted)),
     ),
     "route restore": (
@@ -208,6 +209,11 @@ LOCKS: dict[str, tuple[Lock, ...]] = {
         Lock("not-tried", WORKS, _works(lambda works: works.power and works.throws < 2)),
     ),
 }
+
+
+def sound(v: View, signal: str) -> bool:
+    """A route of this signal is set, and its points are right and whole."""
+    return not any(lock.holds(v, signal) for lock in SOUND)
 
 
 def spoilt(part: str) -> set[str]:
