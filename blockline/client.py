@@ -136,7 +136,7 @@ class Client:
 
     async def ask(self, party: str, command: str | Request, patience: float = PATIENCE) -> Reply:
         """Repeat a command until it is answered; its id makes it act once."""
-        request = Request(command, lang=language()) if isinstance(command, str) else command  # type: ignore[arg-type]
+        request = Request(command, lang=language()) if isinstance(command, str) else command
         request.id = id = request.id or secrets.token_hex(8)
         self._replies[id] = None
         began = sign_of_life = monotonic()

@@ -10,6 +10,7 @@ from pydantic import Field, TypeAdapter, ValidationError
 from protocol.bells import LONGEST
 from protocol.clock import FASTEST
 from protocol.line import Direction
+from protocol.words import LANGUAGES
 
 FORMAT = 1
 LARGEST = 64 * 1024
@@ -213,7 +214,7 @@ class Pulse:
 class Request(Message):
     command: Annotated[str, Field(max_length=400)]
     id: Name = ""
-    lang: Literal["en", "fr"] | None = None
+    lang: Annotated[str, Field(pattern=f"^({'|'.join(LANGUAGES)})$")] | None = None
     by_hand: bool = False  # crank at a person's pace, whatever the clock's speed
 
 

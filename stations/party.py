@@ -7,6 +7,7 @@ import signal
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Coroutine, Iterator, Sequence
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from math import inf
 from pathlib import Path
 from time import monotonic
@@ -71,7 +72,7 @@ class Party(ABC):
         self.companions: list[Callable[[], Coroutine[None, None, None]]] = []  # run alongside
         will = (self.topic("gone"), encode(Presence(self.life)))
         self.link = Link(locate, [self.topic("command"), self.topic("claim"), *topics], self, will)
-        self._began = monotonic()
+        self._began, self._contested = monotonic(), False
         self._timer: asyncio.TimerHandle | None = None
         self._failure: asyncio.Future[None] | None = None
 
@@ -125,6 +126,9 @@ class Party(ABC):
     async def _heart(self) -> None:
         while True:
             await asyncio.sleep(1)
+            if self._contested:  # a rival may have left its own state on the broker
+                self._contested = False
+                self.attend(self.announce)
             self.attend(self.beat)
             self._show_life("presence")
 
@@ -146,13 +150,8 @@ class Party(ABC):
             self._timer = asyncio.get_running_loop().call_later(delay, self.attend, lambda: None)
 
     def _show_life(self, leaf: str, rival: str = "") -> None:
-        presence = self.presence()
-        presence.age, presence.dropped, presence.rival = (
-            monotonic() - self._began,
-            self.dropped,
-            rival,
-        )
-        self.publish(presence, leaf)
+        age = monotonic() - self._began
+        self.publish(replace(self.presence(), age=age, dropped=self.dropped, rival=rival), leaf)
 
     def connected(self) -> None:
         self._show_life("claim")
@@ -185,7 +184,7 @@ class Party(ABC):
         if other.rival == self.life and other.age > monotonic() - self._began:
             raise Refused(say("already-running", name=self.name), "already-running")
         self._show_life("claim", rival=other.life)
-        self.announce()
+        self._contested = True
 
     def _command(self, request: Request) -> None:
         """The words here serve our own tools, and only in the JSON form."""

@@ -18,8 +18,8 @@ def do(
     """Do one step of the drill language on the running line."""
     from blockline.client import Client
     from blockline.drill.language import BROKER, read_step
-    from blockline.drill.live import Running, check_possible
     from blockline.drill.runner import Runner
+    from blockline.drill.running import Running, check_possible
     from blockline.words import say
     from protocol.words import printable
 

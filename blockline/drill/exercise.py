@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,10 +10,12 @@ from rich.console import Console
 
 from blockline.crew import Crew, fresh_line
 from blockline.drill import debrief
+from blockline.drill.bench import Condition
 from blockline.drill.judge import Judge
 from blockline.drill.language import BROKER, Drill
-from blockline.drill.live import Own, Running
+from blockline.drill.live import Own
 from blockline.drill.runner import CHECKS, Runner
+from blockline.drill.running import Running
 from blockline.panel import run_panel
 from blockline.place import Place
 from blockline.posting import open_post
@@ -21,6 +24,7 @@ from broker.link import race
 from protocol.commands import LAPSES
 from protocol.errors import BadInput, Refused
 from protocol.line import Post
+from protocol.messages import Reply
 from protocol.readings import Readings
 from protocol.topics import HOST
 from stations.process import PostProcess
@@ -51,7 +55,27 @@ class _Classroom(Own):
     """A drill's own line, with a clock that runs by itself."""
 
     outage_speed = 6
-    wait, settle = Running.wait, Running.settle
+    settle = Running.settle
+
+    async def ask(self, party: str, command: str) -> Reply:
+        """A trainee's own order of work may hold a step back for a while."""
+        while not (reply := await super().ask(party, command)).ok:
+            await asyncio.sleep(0.5)
+        return reply
+
+    async def wait(self, seconds: float, condition: Condition | None = None) -> bool:
+        """A trainee may also bring every train in without the awaited moment ever coming."""
+
+        async def over() -> bool:
+            posts = [self.client.roster.live(post) for post in self.line.posts]
+            trains = (await self.trains()).trains
+            all_in = trains and all(train.status == "arrived" for train in trains)
+            return bool(all_in) and all(post and post.at_rest and not post.duties for post in posts)
+
+        async def either() -> bool:
+            return bool(condition and await condition()) or await over()
+
+        return await Running.wait(self, seconds, either if condition else None)
 
     async def start(self, name: str) -> None:
         await super().start(name)
@@ -82,9 +106,10 @@ async def _conduct(
     async def play() -> None:
         nonlocal finished
         await crew.client.ask(HOST, "run")
-        await Runner(_Classroom(crew)).run(parts[1])
-        await crew.client.until(lambda: not process.box.readings().duties)
-        finished = True
+        with suppress(Refused):
+            await Runner(_Classroom(crew)).run(parts[1])
+            await crew.client.until(lambda: not process.box.readings().duties)
+            finished = True
 
     watch(process.box.readings())
     process.listeners.append(watch)

@@ -1,4 +1,4 @@
-"""Benches of real processes: a running line, the same held for a drill, and a drill's own."""
+"""Real processes with their clock held by a drill: its own line, or one that it borrows."""
 
 import asyncio
 from collections.abc import AsyncIterator
@@ -7,22 +7,21 @@ from functools import partial
 from math import inf
 from time import monotonic
 
-from blockline.client import PATIENCE, Client, accepted
-from blockline.crew import STARTING, Crew
+from blockline.client import Client
+from blockline.crew import Crew
 from blockline.drill.bench import Bench, Condition
 from blockline.drill.language import BROKER
+from blockline.drill.running import SETTLING, Running
 from blockline.place import Place
 from blockline.words import say
-from protocol.errors import BadInput, Refused, Trouble, Unreachable
-from protocol.messages import Entry, Pulse, Reply, Request, Trains
+from protocol.errors import Refused, Trouble, Unreachable
+from protocol.messages import Pulse
 from protocol.readings import Readings
 from protocol.topics import HOST
 from stations.core.state import State
-from stations.party import register_path, running
+from stations.party import register_path
 from stations.readings import readings
 from stations.register import Register
-
-SETTLING = 30.0  # real seconds
 
 
 def _arrived(pulses: dict[str, Pulse]) -> bool:
@@ -38,88 +37,6 @@ def _arrived(pulses: dict[str, Pulse]) -> bool:
             if far in pulses and pulses[far].received.get(f"{name} {rest}", sent) != sent:
                 return False
     return True
-
-
-class Running(Bench):
-    """A line whose clock runs by itself, for `do`."""
-
-    def __init__(self, place: Place, client: Client) -> None:
-        self.line, self.place, self.client = place.line, place, client
-        self._seen: dict[str, list[Entry]] = {}
-        self._before: dict[str, int] = {}
-
-    @property
-    def now(self) -> float:
-        return self.client.now
-
-    def _reach(self, party: str) -> None:
-        """Raises if `party` is known to be out of reach."""
-
-    async def ask(self, party: str, command: str) -> Reply:
-        self._reach(party)
-        return await self.client.ask(party, command)
-
-    async def settle(self) -> float:
-        return inf  # a line that others are working is never still
-
-    async def set_time(self, time: float) -> None:
-        accepted(await self.ask(HOST, f"time {time!r}"))
-
-    async def run_free(self, time: float) -> None:
-        await self.client.until(lambda: self.now >= time)
-
-    async def wait(self, seconds: float, condition: Condition | None = None) -> bool:
-        if not self.broker_dead:
-            await self.client.sync(HOST)
-        end = self.now + seconds
-        while self.now < end:
-            if condition and await condition():
-                return True
-            await self.client.until(lambda: self.now >= end, 0.2)
-        return False
-
-    async def kill(self, name: str) -> None:
-        client = self.client
-        if name == BROKER:
-            self.place.broker_down.touch()
-            done = await client.until(lambda: not client.link.up, PATIENCE)
-        else:
-            client.send(name, Request(f"kill {(await client.sync(name)).life}", "kill"))
-            done = await client.until(lambda: not client.roster.alive(name), 2 * PATIENCE)
-        if not done:
-            raise Refused(say("not-killed", name=name))
-
-    async def start(self, name: str) -> None:
-        if name == BROKER:
-            self.place.broker_down.unlink(missing_ok=True)
-            if not await self.client.until(lambda: self.client.link.up, SETTLING):
-                raise self.client.unreachable(HOST)
-        elif not running(self.place.folder, name):
-            child = self.place.spawn(name, "post", name, "--headless", detached=True)
-            alive = self.client.roster.alive
-            await self.client.until(lambda: alive(name) or child.poll() is not None, STARTING)
-            if not alive(name):
-                raise Unreachable(say("child-ended", name=name, cause=self.place.last_words(name)))
-
-    async def readings(self, post: str) -> Readings:
-        self._reach(post)
-        return await self.client.readings(post)
-
-    async def trains(self) -> Trains:
-        self._reach(HOST)
-        await self.client.sync(HOST)
-        await self.client.until(lambda: self.client.trains, PATIENCE)
-        if not self.client.trains:
-            raise self.client.unreachable(HOST)
-        return self.client.trains
-
-    async def entries(self, party: str) -> list[Entry]:
-        self._reach(party)
-        seen = self._seen.setdefault(party, [])
-        seen += await self.client.entries(
-            party, seen[-1].number if seen else self._before.get(party, 0)
-        )
-        return seen
 
 
 class Stepped(Running):
@@ -224,8 +141,8 @@ async def borrowed(place: Place, client: Client) -> AsyncIterator[Stepped]:
     busy = any(train.status != "arrived" for train in trains.trains)
     if not world or world.faults or busy or not all(post.at_rest for post in posts.values()):
         raise Refused(say("not-at-rest"))
-    bench._before = {name: post.entries for name, post in posts.items()}
-    bench._before[HOST] = (await client.sync(HOST)).rev
+    bench.before = {name: post.entries for name, post in posts.items()}
+    bench.before[HOST] = (await client.sync(HOST)).rev
     try:
         await bench.ask(HOST, "pause")
         for name, post in posts.items():
@@ -238,9 +155,3 @@ async def borrowed(place: Place, client: Client) -> AsyncIterator[Stepped]:
             for name, post in posts.items():
                 await bench.ask(name, post.keeper)
             await bench.ask(HOST, "pause" if world.paused else "run")
-
-
-def check_possible(words: tuple[str, ...], place: Place, attach: bool) -> None:
-    """A drill can kill only what it has started."""
-    if words[0] in ("kill", "start") and (attach or (words[1] == BROKER and place.broker)):
-        raise BadInput(say("cannot-kill", name=words[1]))

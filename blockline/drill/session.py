@@ -13,8 +13,9 @@ from blockline.crew import fresh_line
 from blockline.drill.bench import Bench, Simulated
 from blockline.drill.files import shipped
 from blockline.drill.language import Drill
-from blockline.drill.live import Own, borrowed, check_possible
+from blockline.drill.live import Own, borrowed
 from blockline.drill.runner import Runner
+from blockline.drill.running import check_possible
 from blockline.narration import timeline
 from blockline.place import Place
 from blockline.words import say

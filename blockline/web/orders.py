@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from blockline.client import Client, accepted
 from blockline.crew import Crew
 from blockline.drill.language import BROKER, read_step
-from blockline.drill.live import Running, check_possible
 from blockline.drill.runner import Runner
+from blockline.drill.running import Running, check_possible
 from blockline.place import Place
 from blockline.web import say
 from protocol.commands import OPEN_TO_POSTS, host_grammar, keeper_grammar
@@ -51,7 +51,7 @@ class Orders(Running):
         # A command is not kept for a party that is away: it would act when nobody expects it.
         if not self.client.roster.alive(party):
             raise self.client.unreachable(party)
-        request = Request(command, lang=self._lang, by_hand=True)  # type: ignore[arg-type]
+        request = Request(command, lang=self._lang, by_hand=True)
         return await self.client.ask(party, request)
 
     async def kill(self, name: str) -> None:

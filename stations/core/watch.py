@@ -179,8 +179,7 @@ def did(step: Step, s: Side, command: Words) -> None:
         case ("bulletin" | "dispatch" as verb, _, *caution):
             train = s.standing
             assert train
-            order = "caution" if caution else "bulletin" if verb == "bulletin" else "dispatch"
-            told = replace(train, order=order)  # type: ignore[arg-type]
+            told = replace(train, order="caution" if caution else verb)
             s.watch.trains = tuple(told if t is train else t for t in s.watch.trains)
         case ("auto" | "manual" as keeper,):
             step.state.auto = keeper == "auto"

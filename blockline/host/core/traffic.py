@@ -1,6 +1,7 @@
 """Trains in motion: each runs from mark to mark, and stops short of a train ahead."""
 
 import heapq
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from math import inf
 
@@ -16,9 +17,7 @@ LATE = 0.5  # of line speed
 REMEMBERED = 100  # arrivals
 
 
-class Traffic:
-    """What happens at each mark is left to `pass_mark`, which says whether the train goes on."""
-
+class Traffic(ABC):
     def __init__(
         self, line: Line, yard: Yard, trackside: Trackside, note: Callable[..., None]
     ) -> None:
@@ -35,11 +34,13 @@ class Traffic:
             else:
                 self._schedule(train, train.due)
 
+    @abstractmethod
     def pass_mark(self, train: Train, mark: Mark, now: float) -> bool:
-        raise NotImplementedError
+        """Do what happens at a mark. Returns whether the train goes on."""
 
+    @abstractmethod
     def come_home(self, train: Train, now: float) -> None:
-        raise NotImplementedError
+        """A works train is back where it started."""
 
     def next_mark(self, train: Train) -> Mark:
         return self.courses[train.course][train.mark]
