@@ -75,6 +75,7 @@ class Readings(Message):
     trains: list[Seen] = field(default_factory=list)
     duties: list[Duty] = field(default_factory=list)
     lineside: Lineside
+    cranking: bool = False  # by hand, at a person's pace
     switch: Name | None = None
     # A frame's items
     track: Items | None = None

@@ -70,6 +70,7 @@ class Party(ABC):
         self.dropped = 0
         self.listeners: list[Callable[[object], None]] = []  # told of all that is published
         self.companions: list[Callable[[], Coroutine[None, None, None]]] = []  # run alongside
+        self.last_act: Callable[[], None] = lambda: None  # before an instructor's SIGKILL
         will = (self.topic("gone"), encode(Presence(self.life)))
         self.link = Link(locate, [self.topic("command"), self.topic("claim"), *topics], self, will)
         self._began, self._contested = monotonic(), False
@@ -196,6 +197,7 @@ class Party(ABC):
                 page = tuple(self.register.entries(int(after), PAGE))
                 self.publish(Reply(True, request.id, entries=page), "reply")
             case ["kill", life] if life == self.life:
+                self.last_act()
                 os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
             case _ if request.id and (answer := self.answered(request.id)):
                 self.publish(answer, "reply")

@@ -6,6 +6,8 @@ from protocol.readings import Duty
 from protocol.words import Catalogue, Phrase, printable
 from stations import say
 
+_BLANKS = [""] * 8  # a sentence may have places for more words than it is given
+
 
 def describe(line: Line, words: Words, catalogue: Catalogue = say) -> Phrase | str:
     """An entry's sentence is `entry-VERB-WORD` for one of its words, or else `entry-VERB`."""
@@ -15,7 +17,7 @@ def describe(line: Line, words: Words, catalogue: Catalogue = say) -> Phrase | s
     tried = rest[::-1] if verb in ("inspect", "train") else rest
     for key in (*(f"entry-{verb}-{word}" for word in tried), f"entry-{verb}"):
         if catalogue.has(key):
-            return catalogue(key, *args, *[""] * 8, all=", ".join(args[1:]))
+            return catalogue(key, *args, *_BLANKS, all=", ".join(args[1:]))
     return printable(" ".join(words))
 
 
@@ -26,7 +28,7 @@ def hint(line: Line, post: Post, duty: Duty) -> Phrase:
     if crank and reason in ("open", "close"):
         reason, signal = f"{reason}-crank", crank.label or signal
     far = next((line.posts[w].name for w in duty.command if w in line.posts), "")
+    way = post.instruments[signal].direction if signal in post.instruments else signal
     key = f"duty-{reason}" if say.has(f"duty-{reason}") else "duty-other"  # of a later release
-    return say(
-        key, *duty.command[1:], "", "", "", signal=signal, post=far, all=" ".join(duty.command)
-    )
+    named = {"signal": signal, "way": way, "post": far, "all": " ".join(duty.command)}
+    return say(key, *duty.command[1:], *_BLANKS, **named)

@@ -74,7 +74,7 @@ def test_an_unwritable_register_exits_2(yard):
 def test_status_do_and_register_on_a_running_line(yard):
     yard.host("embedded", "--speed", "100")
     yard.posts()
-    assert yard.do("PALÉZIEUX open pair") == "Done: open even\n"
+    assert yard.do("PALÉZIEUX open pair") == "Done: palezieux open even\n"
     refusal = one_sentence(yard.run("do", "palezieux block even"), 1)
     assert "close even" in refusal and "(art. 17)" in refusal
     assert "found clear" in one_sentence(yard.run("do", "expect palezieux arm even stop"), 1)

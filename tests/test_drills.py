@@ -241,3 +241,24 @@ def test_a_trainee_passes_in_a_real_terminal_and_the_report_is_saved(yard):
     finally:
         subprocess.run([*tmux, "kill-server"])
     assert json.loads((yard.folder / "r.json").read_text())["duties"][0]["verdict"] == "met"
+
+
+def test_the_debrief_says_when_a_call_made_too_early_was_due():
+    def hasty(duties):
+        called = duties and duties[0].reason == "flap" and first
+        return first.pop() if called else diligent(duties)
+
+    first = ["ring corberon 3 even"]
+    (wrong,) = sit("late-train", "palezieux", hasty)["wrong"]
+    assert wrong["text"].endswith("Too early: it was due at 06:06:52.")
+
+
+def test_an_entry_signal_opened_on_the_red_window_is_a_duty_met():
+    early = ["open A", "route a set"]
+
+    def eager(duties):
+        return early.pop() if early and duties else diligent(duties)
+
+    found = sit("stopping-train", "puidoux", eager)
+    assert found["score"] == 100
+    assert [duty["command"] for duty in found["duties"][:2]] == ["route a set", "open A"]

@@ -10,6 +10,7 @@ from blockline.day import built_in_service, draw_faults, failings, work_day
 from blockline.host.core.pace import brisk_speed
 from protocol.commands import keeper_grammar
 from protocol.linefile import load_line
+from protocol.messages import Request
 from stations import keeper
 from stations.box import Box
 from stations.keeper import irregular
@@ -126,3 +127,6 @@ def test_a_brisk_clock_hurries_only_while_no_person_has_a_duty():
     assert speed() == 1
     work("corberon ring palezieux 2; corberon open even; wait 4m")
     assert speed() == 6
+    work.simulation.boxes["corberon"].hand.ask(Request("ring chexbres 3", by_hand=True))
+    work.simulation.send("corberon", "manual")
+    assert speed() == 1

@@ -34,7 +34,10 @@ def do(
     async def act() -> None:
         async with Client.open(place.line, place.locate, 10 if reviving else 1) as client:
             reply = await Runner(Running(place, client)).do(read)
-        said = reply.message or say("done", step=reply.command) if reply else None
-        print(printable(str(said or say("done", step=read.text))))
+        verb, *rest = read.words
+        done = say("done", step=reply.command if reply and verb == "call" else " ".join(read.words))
+        print(printable(reply.message) if reply and reply.message else done)
+        if verb == "start" and not reviving:
+            print(say("in-background", rest[0]))
 
     run_async(act())

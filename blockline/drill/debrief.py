@@ -13,7 +13,7 @@ from blockline.words import say
 from protocol.clock import show_time
 from protocol.line import Post
 from protocol.messages import FORMAT
-from protocol.words import cite, printable
+from protocol.words import Phrase, cite, printable
 from stations.wording import hint
 
 _STYLES = {"met": "green", "late": "yellow", "missed": "bold red", "wrong": "bold red"}
@@ -26,8 +26,20 @@ def briefing(drill: Drill, post: Post) -> str:
         for words in (step.words for step in drill.steps)
         if words[0] == "train"
     ]
-    parts = (say("brief-post", post=post.name), "\n".join(map(str, trains)), drill.text("brief"))
+    times = [
+        say("brief-time", drill.line.posts[i.ahead.far].name, *divmod(round(i.running), 60))
+        for i in post.instruments.values()
+        if i.ahead and not drill.guided
+    ]
+    facts = "\n".join(map(str, (*trains, *times)))
+    parts = (say("brief-post", post=post.name), facts, drill.text("brief"))
     return "\n\n".join(str(part) for part in (*parts, say("brief-end")) if part)
+
+
+def _why(act: str, verb: str, due: float | None) -> Phrase:
+    if due is not None:
+        return say("why-early", act, show_time(due))
+    return say(f"why-{verb}" if say.has(f"why-{verb}") else "why-needless", act)
 
 
 def report(drill: Drill, judge: Judge, finished: bool) -> dict[str, Any]:
@@ -56,10 +68,10 @@ def report(drill: Drill, judge: Judge, finished: bool) -> dict[str, Any]:
                 "time": show_time(entry.time),
                 "verdict": "wrong",
                 "command": " ".join(entry.words),
-                "text": sentence(line, post.id, entry),
+                "text": str(_why(sentence(line, post.id, entry), entry.words[0], due)),
                 "article": entry.article,
             }
-            for entry in judge.wrong
+            for entry, due in judge.wrong
         ],
     }
 

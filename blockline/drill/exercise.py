@@ -42,9 +42,8 @@ def for_trainee(drill: Drill, post: Post) -> tuple[Drill, Drill]:
         for step in steps
     )
     if takes_over is None or struck:
-        raise BadInput(
-            say("no-part", drill=drill.name, post=post.name, roles=", ".join(drill.roles) or "–")
-        )
+        instead = say("use-role", drill.roles[0]) if drill.roles else say("needs-auto")
+        raise BadInput(say("no-part", drill=drill.name, post=post.name, instead=instead))
     taking = steps[takes_over]
     others = [name for name in drill.line.posts if name != post.id and taking.words[1] == "all"]
     scene = [*steps[:takes_over], *(replace(taking, words=("auto", name)) for name in others)]

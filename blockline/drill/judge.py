@@ -15,6 +15,7 @@ EARLY = 15.0  # a timed duty may be done this much before its time
 PASS_MARK = 80
 # Never wrong: they move nothing, or they are the exercise's own doing.
 _HARMLESS = {"report", "inspect", "wind", "auto", "manual", "night", "day", "switch", "works"}
+_AHEAD_OF_TIME = {"route": "set-route", "open": "open", "isolate": "vertical"}
 
 
 @dataclass
@@ -50,7 +51,7 @@ class Judge:
     def __init__(self, post: Post) -> None:
         self.post = post
         self.tasks: list[Task] = []  # those that count
-        self.wrong: list[Entry] = []
+        self.wrong: list[tuple[Entry, float | None]] = []  # with its due time, if it was too early
         self._open: dict[Words, Task] = {}
         self._before: Readings | None = None
 
@@ -78,7 +79,9 @@ class Judge:
             if task.duty.reason != "finish":  # each further turn of a blocking by hand
                 self.tasks.append(task)
         elif not self._permitted(command, before):
-            self.wrong.append(entry)
+            self.wrong.append((entry, task.due if task else None))
+        elif reason := _AHEAD_OF_TIME.get(command[0]):
+            self.tasks.append(Task(Duty(reason, entry.article, command), entry.time, entry.time))
 
     def _permitted(self, command: Words, before: Readings) -> bool:
         """Right by the rules, though the automatic keeper would not do it yet."""
@@ -106,8 +109,8 @@ class Judge:
         return any(now - task.due > GIVEN_UP for task in self._open.values())
 
     def close(self, now: float) -> None:
-        """The exercise is over: what is still due has been missed."""
-        self.tasks += [task for task in self._open.values() if task.due <= now]
+        """The exercise is over: what is still undone past its time has been missed."""
+        self.tasks += [task for task in self._open.values() if now - task.due > IN_TIME]
         self.tasks.sort(key=lambda task: task.due)
         self._open.clear()
 

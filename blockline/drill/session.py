@@ -5,7 +5,6 @@ from contextlib import asynccontextmanager, suppress
 from dataclasses import replace
 
 from rich.console import Console
-from rich.table import Table
 from rich.text import Text
 
 from blockline.client import Client
@@ -25,12 +24,18 @@ from protocol.words import printable
 
 
 def list_drills(console: Console) -> None:
-    table = Table(box=None, pad_edge=False)
-    for heading in ("name", "line", "title", "roles"):
-        table.add_column(str(say(f"drill-{heading}")), no_wrap=heading == "name")
-    for drill in shipped():
-        table.add_row(drill.name, drill.line.name, drill.text("title"), " ".join(drill.roles))
-    console.print(table)
+    """One line each. A narrow terminal cuts the title, never the name or the post to play."""
+    drills = shipped()
+    width = max(len(drill.name) for drill in drills)
+    console.print(Text(str(say("drill-list")), "bold"), soft_wrap=True)
+    for drill in drills:
+        role = f"--as {drill.roles[0]}" if drill.roles else say("watch-only")
+        row = Text.assemble(
+            f"{drill.name:<{width}} ", (f"{role!s:<15}", "dim"), drill.text("title")
+        )
+        if console.is_terminal:
+            row.truncate(console.width, overflow="ellipsis")
+        console.print(row, soft_wrap=True)
 
 
 @asynccontextmanager

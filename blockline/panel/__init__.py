@@ -24,13 +24,14 @@ async def run_panel(
     """
     from blockline.panel.app import Panel
     from blockline.panel.desk import Desk
-    from blockline.panel.terminal import closable_terminal
+    from blockline.panel.terminal import closable_terminal, restorer
     from broker.link import race
 
     panel, loop = (
         Panel(Desk(process, hints, exercise), briefing, briefed),
         asyncio.get_running_loop(),
     )
+    process.last_act = restorer()
     with closable_terminal(lambda: loop.call_soon_threadsafe(panel.exit)):
         shown = asyncio.create_task(panel.run_async())
         try:

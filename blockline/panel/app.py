@@ -50,9 +50,9 @@ class Panel(App[None]):
         self.desk, self.sound = desk, Sound(self.bell)
         self._briefing, self._briefed = briefing, briefed
         self.title = printable(f"{desk.post.name} · Blockline")
-        self.prompt = Prompt(
-            desk.grammar, str(say("placeholder-frame" if desk.post.frame else "placeholder"))
-        )
+        enter = "" if desk.exercise else say("placeholder-enter")
+        keys = say("placeholder-frame" if desk.post.frame else "placeholder", enter)
+        self.prompt = Prompt(desk.grammar, str(keys))
         self.page = RegisterPage()
         self.drawings = {name: Drawing(id=name) for name in ("strip", "apparatus", "frame", "foot")}
         names = ("title", "clock", "alarms", "notice", "hint")

@@ -90,13 +90,18 @@ class Desk:
             case Reply(id=str(id)) if id.startswith(self.process.life):
                 self._answered(message)
 
+    def _origin(self, direction: str) -> str:
+        return self.line.posts[self.line.track(direction)[0].post].name
+
     def _answered(self, reply: Reply) -> None:
         words = (reply.command or "").split()
         if not reply.ok:
             article = f" ({cite(reply.article)})" if reply.article else ""
             self.tell(f"{reply.message}{article}", "refusal")
+        elif words[0] == "train" and words[-1] in ("branch", "goods"):
+            self.tell(say("train-called-here", words[1]))
         elif words[0] == "train":
-            self.tell(say("train-called", words[1], words[2]))
+            self.tell(say("train-called", words[1], words[2], self._origin(words[2])))
         elif words[0] == "block":
             self._spare_turns = self.readings.lever[words[1]] == "up"
 

@@ -52,7 +52,8 @@ def draw_foot(keys: dict[str, FunctionKey], width: int) -> Canvas:
 
 
 def help_page(desk: Desk) -> Table:
-    topics = ["block", "train", "enter", "digits", "crank", "bells", "mouse", "typing", "clock"]
+    topics = ["block", "words", "train", "enter", "digits", "crank", "bells"]
+    topics += ["mouse", "typing", "clock"]
     topics += ["frame"] if desk.post.frame else []
     page = Table.grid(padding=(0, 2))
     page.add_column(style=f"bold {BRASS}", no_wrap=True)

@@ -73,7 +73,8 @@ def notice(desk: Desk) -> Text:
     for peal in desk.bells.ringing(real)[-1:]:
         said = say("rings", _far(desk, peal.window), rhythm(peal.strokes[: peal.sounded]))
         code = desk.readings.bell[peal.window]
-        known = code != "none" and peal.sounded == len(peal.strokes)
+        over = desk.process.box.bells[peal.window].ends is None  # or the code is an old one
+        known = over and code != "none" and peal.sounded == len(peal.strokes)
         return _text(f"{said}  {say(f'code-{code}') if known else ''}", f"bold {AMBER}")
     return _text(told.text if told else "", IVORY)
 

@@ -70,7 +70,8 @@ def _offers(line: Line, trains: Sequence[str], lang: str) -> Iterator[tuple[Faul
 
 
 def fault_menu(line: Line, trains: Sequence[str], own_broker: bool, lang: str) -> list[Json]:
-    offers = _offers(line, trains, lang)
+    # The first is offered by default, so it must not be a killing.
+    offers = sorted(_offers(line, trains, lang), key=lambda offer: offer[0].begin[0] == "kill")
     return [offer for fault, offer in offers if own_broker or fault.begin != ("kill", BROKER)]
 
 

@@ -31,7 +31,7 @@ class Box(Ends):
         self.hand = Hand(self)
         self.world = 0  # the revision of the host's last word
         self.wake: float | None = None  # when the automatic keeper next looks up
-        self._looked_at = -1
+        self._looked_at, self._cranking = -1, False
         self.apply(Start())
 
     def set_world(self, world: World) -> None:
@@ -74,6 +74,8 @@ class Box(Ends):
         if self.wake is not None and not self.hand.jobs and self.wake <= self.now:
             self._keep()
         self.hand.work()
+        if self.hand.by_hand != self._cranking:
+            self._cranking, self.rev, self.ready.store = self.hand.by_hand, self.rev + 1, True
         if self.rev != self._looked_at and self.state.auto and not self.hand.jobs:
             self._looked_at = self.rev
             self.wake = min(inf if self.wake is None else self.wake, self.now + REACTION)
@@ -108,6 +110,7 @@ class Box(Ends):
     def readings(self) -> Readings:
         found = readings(self.post, self.state)
         found.life, found.rev, found.entries = self.life, self.rev, self.entries
+        found.cranking = self._cranking
         found.warnings += [(cause, far) for far, cause in self.strangers.items()]
         return found
 

@@ -41,6 +41,13 @@ class Hand:
         self._ends = ends
         self.jobs: deque[Job] = deque()
 
+    @property
+    def by_hand(self) -> bool:
+        """A person is at the crank."""
+        job = self.jobs[0] if self.jobs else None
+        ringing = any(r.by_hand and r.ends is not None for r in self._ends.ringings.values())
+        return ringing or bool(job and job.request and job.request.by_hand)
+
     def holds(self, id: str) -> bool:
         return any(job.request and job.request.id == id for job in self.jobs)
 

@@ -40,8 +40,8 @@ function setFaults(box) {
 }
 
 const keeper = ({ id }, shown) => shown
-  ? [toggle(shown.keeper === "auto", `auto ${id}`, `manual ${id}`, say("automatic")),
-    shown.switch && toggle(shown.switch === "out", `${id} switch out`, `${id} switch in`, say("switched-out"))]
+  ? [toggle(shown.keeper === "auto", `auto ${id}`, `manual ${id}`, say(`keeper-is-${shown.keeper}`)),
+    shown.switch && toggle(shown.switch === "out", `${id} switch out`, `${id} switch in`, say(shown.switch === "out" ? "switched-out" : "switch-out"))]
   : line.connected && line.broker && button(`start ${id}`, say("restart"));
 
 export function instructorPage(main) {
