@@ -38,6 +38,7 @@ class Lineside:
     orders: dict[Count, Order]  # by the train's serial
     disc_closed: bool = False
     crossover_reversed: bool = False
+    night: bool = False
     routes: Items = field(default_factory=dict)  # by signal
     limits: dict[Name, Count] = field(default_factory=dict)  # km/h, by signal
 

@@ -28,10 +28,8 @@ def lineside(post: Post, state: State) -> Lineside:
     orders: dict[int, Order] = {
         t.serial: t.order for watch in state.watch.values() for t in watch.trains if t.order
     }
-    closed = state.disc != "open"
-    found = Lineside(
-        state.register, state.world, state.struck, arms, orders, closed, state.crossover_reversed
-    )
+    found = Lineside(state.register, state.world, state.struck, arms, orders, night=state.night)
+    found.disc_closed, found.crossover_reversed = state.disc != "open", state.crossover_reversed
     if post.frame:
         add_lineside(View(post, state), found)
     return found

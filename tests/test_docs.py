@@ -24,6 +24,7 @@ def anchors(page):
 def test_links_lead_somewhere_and_generated_tables_are_fresh(page):
     text = page.read_text("utf-8")
     assert refreshed(page) == text, "run: python -m tools.tables"
+    assert not re.search(r"^[A-Z]{4,}$", text, re.M), "a placeholder is left"
     for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
         target = page.parent / file if file else page
         assert target.exists() and (not anchor or anchor in anchors(target)), (file, anchor)

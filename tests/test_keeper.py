@@ -6,8 +6,10 @@ from random import Random
 import pytest
 from railway import Railway
 
-from blockline.day import built_in_service, draw_faults, failings, work_day
+from blockline.day import Fault, Spell, built_in_service, draw_faults, failings, work_day
 from blockline.host.core.pace import brisk_speed
+from blockline.host.core.state import Booking
+from protocol.clock import MORNING
 from protocol.commands import keeper_grammar
 from protocol.linefile import load_line
 from protocol.messages import Request
@@ -130,3 +132,43 @@ def test_a_brisk_clock_hurries_only_while_no_person_has_a_duty():
     work.simulation.boxes["corberon"].hand.ask(Request("ring chexbres 3", by_hand=True))
     work.simulation.send("corberon", "manual")
     assert speed() == 1
+
+
+def switched_day(seed):
+    """Block posts are switched out and in whenever they can be, among the other faults."""
+    line, random = load_line("1938"), Random(seed)
+    service = built_in_service(line)
+    switches = [
+        Spell(Fault((post, "switch out"), (post, "switch in")), at, at + random.uniform(0, 7200))
+        for post in ("la-conversion", "grandvaux", "corberon")
+        for at in (random.choice(service).departs + random.uniform(-60, 900) for _ in range(8))
+    ]
+    return work_day(line, service, [*switches, *draw_faults(line, service, seed)])
+
+
+def night_day(seed):
+    """The last day trains, a night's service and the first of the morning, with faults."""
+    line = load_line("1902")
+    trains = zip(
+        (0, 2, 70, 72, 80, 110, 230, 235),
+        ["ordinary"] * 2 + ["night"] * 4 + ["ordinary"] * 2,
+        strict=True,
+    )
+    service = [
+        Booking(str(n), "odd" if n % 2 else "even", MORNING + 60 * m, kind)
+        for n, (m, kind) in enumerate(trains, 1)
+    ]
+    night = [
+        Spell(Fault((post, "night"), (post, "day")), MORNING + 600, MORNING + 12_000)
+        for post in line.posts
+    ]
+    return work_day(line, service, [*night, *draw_faults(line, service, seed)])
+
+
+@pytest.mark.parametrize(
+    ("day", "seeds"), [(switched_day, range(3)), (night_day, [*range(8), 83, 339])]
+)
+def test_switching_and_night_service_hold_under_faults_too(day, seeds):
+    for seed in seeds:
+        worked = day(seed)
+        assert (failings(worked), dithering(worked)) == ([], []), seed

@@ -31,7 +31,8 @@ def authority(traffic: Traffic, train: Train, mark: Mark, view: Lineside) -> str
 
 def go_on(train: Train, authority: str) -> None:
     irregular = authority in ("caution", "vertical")
-    stopped_at_night = train.kind == "night" and authority == "caution"
+    # The stations know nothing of it, unless they sent this train because the block had failed.
+    stopped_at_night = train.by_night and authority == "caution"
     train.report |= stopped_at_night or (irregular and not train.outside)
     train.outside |= irregular or (authority == "dispatch" and train.kind != "engine-onward")
     train.caution |= authority == "caution"

@@ -83,6 +83,7 @@ class Driving(Traffic):
         if not (allowed := authority(self, train, mark, view)):
             stands(self, train, mark, now)
             return False
+        train.by_night = view.night if allowed == "dispatch" else train.by_night
         go_on(train, allowed)
         if at.treadle and train.kind != "wrong-line":
             self.trackside.strike(at.post, "treadle", at.name)

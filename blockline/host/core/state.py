@@ -37,6 +37,7 @@ class Train:
     sections: tuple[Section, ...] = ()
     mate: int = 0  # the engine that banked it, or the train that it banked
     outside: bool = False
+    by_night: bool = False  # its station sent it under night service
     caution: bool = False
     report: bool = False
     homeward: bool = False
