@@ -76,7 +76,8 @@ async def run_demo(client: Client, speed: int, console: Console) -> None:
         if live:
             live.update(picture(), refresh=True)
     await _verdict(client, {post: r.entries for post, r in before.items()}, numbers)
-    console.print(Text(str(say("demo-done", *numbers)), "bold green"), soft_wrap=True)
+    verdict = Text(str(say("demo-done", *numbers)), "bold green")
+    console.print(verdict, soft_wrap=not console.is_terminal)
 
 
 async def _verdict(client: Client, after: dict[str, int], numbers: list[str]) -> None:
