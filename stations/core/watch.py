@@ -149,11 +149,16 @@ def sector_moved(step: Step, window: str) -> None:
     if end.entry and end.white:
         watch.unacknowledged, watch.engine_ahead = None, False
         if not watch.gone:
-            watch.due = None
-            watch.overdue = Calls(step.now + MINUTE) if s.standing else None
+            _nothing_due(step, s)
     elif not end.entry:
         watch.to_acknowledge, watch.slow = end.red and not (s.empty_cycle or s.desk.advice), None
         watch.awaited &= end.red
+
+
+def _nothing_due(step: Step, s: Side) -> None:
+    """No train is owed ahead, so only one that is held here gives cause to call."""
+    s.watch.due = None
+    s.watch.overdue = Calls(step.now + MINUTE) if s.standing else None
 
 
 def blocked(step: Step, s: Side, alone: bool) -> None:
@@ -163,6 +168,8 @@ def blocked(step: Step, s: Side, alone: bool) -> None:
         watch.unacknowledged = Calls(step.now + MINUTE)
     elif not s.rear and s.desk.empty < end.blockings:
         s.desk.suspended = True  # blocked for no train: only an empty cycle undoes that
+    if not watch.gone:
+        _nothing_due(step, s)
     watch.gone = watch.alone = watch.announced = watch.wrong_line = False
     watch.engine_ahead, watch.summoned = alone, ()
 
