@@ -6,13 +6,13 @@ from random import Random
 
 from blockline.host.core import check_kind
 from blockline.host.core.state import Booking
-from blockline.simulation import BROKER, Simulation
+from blockline.simulation import Simulation
 from protocol.clock import MORNING
 from protocol.commands import post_faults
 from protocol.errors import BadInput
 from protocol.grammar import spellings
 from protocol.line import Line
-from protocol.topics import HOST
+from protocol.topics import BROKER, HOST
 
 HOUR = 3600.0
 Act = tuple[str, str]  # a post or the host and a command; or `kill`, `doom` or `start` and a name

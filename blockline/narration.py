@@ -10,7 +10,7 @@ from protocol.clock import show_time
 from protocol.line import Line
 from protocol.messages import Entry
 from protocol.topics import HOST
-from protocol.words import cite, printable, term
+from protocol.words import cited, printable, term
 from stations.wording import describe
 
 # The host tells of trains, and a bell is told of where it is rung.
@@ -37,7 +37,7 @@ def told(line: Line, party: str, entry: Entry) -> Text:
         (set_cell_size(name, max(width, cell_len(name))), "bold"),
         "  ",
         (sentence(line, party, entry), style),
-        (f"  ({cite(entry.article)})" if entry.article else "", "dim"),
+        (cited(entry.article, gap="  "), "dim"),
     )
 
 

@@ -9,7 +9,7 @@ from blockline.place import Place
 from protocol.clock import show_time
 from protocol.line import Post
 from protocol.messages import Entry
-from protocol.words import cite
+from protocol.words import cited
 from stations.core.inputs import Command
 from stations.party import claim
 from stations.process import PostProcess
@@ -33,7 +33,7 @@ def open_post(
 async def run_headless(process: PostProcess, patience: float) -> None:
     def write(message: object) -> None:
         if isinstance(message, Entry):
-            article = f"  ({cite(message.article)})" if message.article else ""
+            article = cited(message.article, gap="  ")
             with suppress(OSError):  # a closed pipe is no reason to leave the post
                 print(
                     f"{show_time(message.time)}  {describe(process.line, message.words)}{article}"

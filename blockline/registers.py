@@ -14,7 +14,7 @@ from protocol.clock import DAY, show_time
 from protocol.errors import BadInput
 from protocol.line import Line
 from protocol.messages import FORMAT, Entry
-from protocol.words import cite
+from protocol.words import cited
 from stations.party import register_path
 from stations.register import Register
 
@@ -44,7 +44,7 @@ def _row(line: Line, party: str, entry: Entry) -> tuple[object, ...]:
 
 def _text(line: Line, party: str, entries: Iterable[Entry]) -> None:
     for entry in entries:
-        article = f"  ({cite(entry.article)})" if entry.article else ""
+        article = cited(entry.article, gap="  ")
         print(
             f"{entry.number:>5}  {show_time(entry.time)}  {sentence(line, party, entry)}{article}"
         )

@@ -12,12 +12,11 @@ from protocol.clock import MORNING, Clock
 from protocol.line import Line
 from protocol.messages import Entry, Reply, Request
 from protocol.readings import Lineside
-from protocol.topics import HOST
+from protocol.topics import BROKER, HOST
 from stations.box import Box
 from stations.core.state import at_rest
 from stations.readings import lineside
 
-BROKER = "broker"
 _BEAT = "beat"
 
 

@@ -66,7 +66,7 @@ def _keeper_forms(line: Line, post: Post) -> Iterator[Form]:
 
 def _frame_forms(frame: Frame) -> Iterator[Form]:
     points, way = OneOf(frame.points), "normal|reverse"
-    levers = OneOf(name for name, points in frame.points.items() if not points.by_hand)
+    levers = OneOf(frame.levers)
     yield from forms("points", points, way)
     yield from forms("route", OneOf(frame.routes), "set|restore")
     yield from forms("open|close", frame.names("entry", "exit", "passing", block=False))
@@ -94,7 +94,7 @@ def post_faults(post: Post) -> Iterator[Form]:
     """The faults that lie in a post itself: its keeper's, and its frame's."""
     yield from forms(OneOf(LAPSES))
     if frame := post.frame:
-        levers = OneOf(name for name, points in frame.points.items() if not points.by_hand)
+        levers = OneOf(frame.levers)
         yield from forms("signal|repeater", frame.names("entry"))
         yield from forms("stray", OneOf(n for n, signal in frame.signals.items() if signal.treadle))
         yield from forms("points|trailed", levers)

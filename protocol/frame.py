@@ -70,6 +70,11 @@ class Frame:
     routes: dict[str, Route]
     articles: dict[str, str] = field(default_factory=dict)  # this year's number for a rule of 1917
 
+    @property
+    def levers(self) -> list[str]:
+        """The points that are worked from the frame."""
+        return [name for name, points in self.points.items() if not points.by_hand]
+
     def article(self, of_1917: str) -> str:
         return f"{self.year}:{self.articles.get(of_1917, of_1917)}"
 

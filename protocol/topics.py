@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 HOST = "host"  # stands where a post's name would, so no post may have it
+BROKER = "broker"  # likewise, in the steps that kill and start it
 
 
 def topic(line: str, party: str, *leaves: str) -> str:

@@ -87,6 +87,11 @@ def cite(article: str) -> str:
     return f"{year} art. {number}".strip() if article else ""
 
 
+def cited(article: str | None, gap: str = " ") -> str:
+    """What follows a sentence: its article in brackets, if it has one."""
+    return f"{gap}({cite(article)})" if article else ""
+
+
 def printable(text: str) -> str:
     """Users' text, with nothing left in it that a terminal would obey."""
     return "".join(c if c.isprintable() or c in _JOINERS else "\ufffd" for c in text)

@@ -43,12 +43,12 @@ def run(args: Sequence[str] | None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace", line_buffering=True)
     from protocol.errors import Trouble
-    from protocol.words import cite, printable
+    from protocol.words import cited, printable
 
     try:
         app(args, prog_name="blockline")
     except Trouble as trouble:
-        article = f" ({cite(trouble.article)})" if trouble.article else ""
+        article = cited(trouble.article)
         print(*map(printable, f"{trouble}{article}".split("\n")), sep="\n", file=sys.stderr)
         return trouble.exit_code
     except BrokenPipeError:

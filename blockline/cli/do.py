@@ -17,10 +17,11 @@ def do(
 ) -> None:
     """Do one step of the drill language on the running line."""
     from blockline.client import Client
-    from blockline.drill.language import BROKER, read_step
+    from blockline.drill.language import read_step
     from blockline.drill.runner import Runner
     from blockline.drill.running import Running, check_possible
     from blockline.words import say
+    from protocol.topics import BROKER
     from protocol.words import printable
 
     place = find_place(line, state, broker, ca_file)

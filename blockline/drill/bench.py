@@ -8,14 +8,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Awaitable, Callable
 from math import inf
 
-from blockline.drill.language import BROKER
 from blockline.simulation import Simulation
 from blockline.words import say
 from protocol.errors import Unreachable
 from protocol.line import Line
 from protocol.messages import Entry, Reply, Trains
 from protocol.readings import Readings
-from protocol.topics import HOST
+from protocol.topics import BROKER, HOST
 
 Condition = Callable[[], Awaitable[bool]]
 

@@ -12,7 +12,7 @@ from blockline.crew import Crew, fresh_line
 from blockline.drill import debrief
 from blockline.drill.bench import Condition
 from blockline.drill.judge import Judge
-from blockline.drill.language import BROKER, Drill
+from blockline.drill.language import Drill
 from blockline.drill.live import Own
 from blockline.drill.runner import CHECKS, Runner
 from blockline.drill.running import Running
@@ -26,7 +26,7 @@ from protocol.errors import BadInput, Refused
 from protocol.line import Post
 from protocol.messages import Reply
 from protocol.readings import Readings
-from protocol.topics import HOST
+from protocol.topics import BROKER, HOST
 from stations.process import PostProcess
 
 

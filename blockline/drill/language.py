@@ -23,9 +23,9 @@ from protocol.errors import BadInput
 from protocol.grammar import Form, Grammar, OneOf, Words, fold, forms, number
 from protocol.line import Line, Post
 from protocol.readings import item_forms
+from protocol.topics import BROKER
 from protocol.words import LANGUAGES, language, printable
 
-BROKER = "broker"
 _TEXTS = ("title", "brief")
 
 

@@ -10,14 +10,13 @@ from time import monotonic
 from blockline.client import Client
 from blockline.crew import Crew
 from blockline.drill.bench import Bench, Condition
-from blockline.drill.language import BROKER
 from blockline.drill.running import SETTLING, Running
 from blockline.place import Place
 from blockline.words import say
 from protocol.errors import Refused, Trouble, Unreachable
 from protocol.messages import Pulse
 from protocol.readings import Readings
-from protocol.topics import HOST
+from protocol.topics import BROKER, HOST
 from stations.core.state import State
 from stations.party import register_path
 from stations.readings import readings

@@ -5,13 +5,12 @@ from math import inf
 from blockline.client import PATIENCE, Client, accepted
 from blockline.crew import STARTING
 from blockline.drill.bench import Bench, Condition
-from blockline.drill.language import BROKER
 from blockline.place import Place
 from blockline.words import say
 from protocol.errors import BadInput, Refused, Unreachable
 from protocol.messages import Entry, Reply, Request, Trains
 from protocol.readings import Readings
-from protocol.topics import HOST
+from protocol.topics import BROKER, HOST
 from stations.party import running
 
 SETTLING = 30.0  # real seconds

@@ -16,7 +16,7 @@ from protocol.errors import BadInput
 from protocol.grammar import Grammar, OneOf, Words, forms
 from protocol.messages import Entry, Reply, Request, Stroke
 from protocol.readings import Duty, Readings
-from protocol.words import cite, language
+from protocol.words import cited, language
 from stations.process import PostProcess
 
 REMEMBERED = 60  # entries of the register
@@ -96,7 +96,7 @@ class Desk:
     def _answered(self, reply: Reply) -> None:
         words = (reply.command or "").split()
         if not reply.ok:
-            article = f" ({cite(reply.article)})" if reply.article else ""
+            article = cited(reply.article)
             self.tell(f"{reply.message}{article}", "refusal")
         elif words[0] == "train" and words[-1] in ("branch", "goods"):
             self.tell(say("train-called-here", words[1]))

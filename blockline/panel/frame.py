@@ -30,7 +30,7 @@ def draw_frame(view: View, width: int, tall: bool) -> Canvas:
     groups = (_indicators(view, frame), _sundries(view, frame))
     notes = [row for group in groups for row in flow(group, width)]
     canvas = Canvas(width, 2 * reach + 1 + len(notes), view.plain)
-    levers = [name for name, points in frame.points.items() if not points.by_hand]
+    levers = frame.levers
     named = sum(len(name) + 1 for name in levers)
     cranks = max(3 * len(frame.signals), sum(len(name) + 2 for name in frame.routes))
     gap = max(0, min(3, (width - named - cranks - 2) // (len(levers) + len(frame.signals))))

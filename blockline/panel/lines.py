@@ -12,7 +12,7 @@ from blockline.panel.words import say
 from protocol.clock import show_time
 from protocol.line import Line
 from protocol.messages import Entry
-from protocol.words import cite, printable
+from protocol.words import cite, cited, printable
 from stations.wording import describe, hint
 
 _ON_A_TRAIN = ("hint-in-sight", "hint-announced", "hint-sent-on")
@@ -97,7 +97,7 @@ def next_step(desk: Desk, width: int) -> Text:
         hurry = f" {say('hint-hurry')}" if slow and waiting in _ON_A_TRAIN else ""
         return _text(f"{say(waiting)}{hurry}", STEEL)
     why = _text(f"→ {hint(desk.line, desk.post, duty)}", f"bold {AMBER}")
-    why.append(f" ({cite(duty.article)})" if duty.article else "", f"not bold {STEEL}")
+    why.append(cited(duty.article), f"not bold {STEEL}")
     command = " ".join(duty.command)
     keys = [] if desk.exercise else [str(say("enter-key"))]
     keys += [c.key for c in desk.controls.values() if c.key and c.command == command]

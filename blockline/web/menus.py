@@ -5,14 +5,13 @@ from itertools import product
 from typing import Any
 
 from blockline.day import Fault, every_fault
-from blockline.drill.language import BROKER
 from blockline.host.core import check_kind, faults
 from blockline.web import say
 from protocol.commands import KINDS, keeper_grammar
 from protocol.errors import BadInput
 from protocol.grammar import OneOf, Words
 from protocol.line import DIRECTIONS, Line, Post
-from protocol.topics import HOST
+from protocol.topics import BROKER, HOST
 from protocol.words import term
 
 Json = dict[str, Any]

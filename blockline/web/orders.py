@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from blockline.client import Client, accepted
 from blockline.crew import Crew
-from blockline.drill.language import BROKER, read_step
+from blockline.drill.language import read_step
 from blockline.drill.runner import Runner
 from blockline.drill.running import Running, check_possible
 from blockline.place import Place
@@ -13,7 +13,7 @@ from protocol.commands import OPEN_TO_POSTS, host_grammar, keeper_grammar
 from protocol.errors import Refused
 from protocol.line import Post
 from protocol.messages import Reply, Request
-from protocol.topics import HOST
+from protocol.topics import BROKER, HOST
 
 
 @dataclass(frozen=True)
