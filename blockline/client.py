@@ -168,6 +168,10 @@ class Client:
         self.roster.prove(party, Presence(pulse.life, age, pulse.rev))
         return pulse
 
+    async def reset(self) -> None:
+        """It names the host's life, so that a copy sent to a later host does nothing."""
+        accepted(await self.ask(HOST, f"reset {(await self.sync(HOST)).life}"))
+
     async def readings(self, post: str, patience: float = PATIENCE) -> Readings:
         """A post's readings as they are now."""
         await self.sync(post, patience)

@@ -1,21 +1,27 @@
 """A day's service worked by automatic keepers on virtual time, with or without faults."""
 
-from collections.abc import Iterator, Sequence
+import heapq
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from random import Random
 
 from blockline.host.core import check_kind
-from blockline.host.core.state import Booking
+from blockline.host.core.state import Booking, Train
+from blockline.inspection import in_the_way
 from blockline.simulation import Simulation
 from protocol.clock import MORNING
 from protocol.commands import post_faults
 from protocol.errors import BadInput
 from protocol.grammar import spellings
-from protocol.line import Line
+from protocol.line import DIRECTIONS, Line
+from protocol.messages import Entry, Incident
 from protocol.topics import BROKER, HOST
+from stations.core.office import CAUTION
+from stations.core.recovery import MINUTE, next_morning
 
 HOUR = 3600.0
-Act = tuple[str, str]  # a post or the host and a command; or `kill`, `doom` or `start` and a name
+Act = tuple[str, str]  # a post or the host, and a command
+KILL, DOOM, START = "!kill", "!doom", "!start"  # in place of a party, with its name as the command
 
 
 @dataclass(frozen=True)
@@ -29,6 +35,49 @@ class Spell:
     fault: Fault
     begins: float
     ends: float
+
+
+Chooser = Callable[[Simulation], Act | None]  # picks an act when its time has come
+Deed = tuple[float, Act | Chooser]
+
+
+class Day(Simulation):
+    """A line of automatic keepers, with an inspector who knows where every train is."""
+
+    def __init__(self, line: Line, service: Sequence[Booking], start: float) -> None:
+        super().__init__(line, service, start)
+        self.by_hand: list[tuple[float, Act]] = []  # the slips, and the hand-overs around them
+        self.slips = 0
+        self.sent_into: list[str] = []
+        self.calm_from, self.allowed = start, 0.0  # the last slip, fault or departure
+        self.listeners.append(self._inspect)
+        self.hand_over()
+
+    def hand_over(self) -> None:
+        for post, box in list(self.boxes.items()):
+            if not box.state.auto:
+                self.send(post, "auto")
+
+    @property
+    def took(self) -> float:
+        """From then until the last entry in any register."""
+        last = max((entries[-1].time for entries in self.registers.values() if entries), default=0)
+        return max(0.0, last - self.calm_from)
+
+    def trains_out(self) -> list[Train]:
+        return self.host.every_train()
+
+    def unexplained(self) -> list[Incident]:
+        """The incidents that no person's act led to."""
+        by_hand = {
+            (p, e.time) for p in self.line.posts for e in self.registers[p] if e.by == "keeper"
+        }
+        incidents = self.host.yard.unacknowledged
+        return [i for i in incidents if not any((a.post, a.time) in by_hand for a in i.acts)]
+
+    def _inspect(self, post: str, entry: Entry) -> None:
+        if entry.by == "auto" and (other := in_the_way(self, post, entry.words)):
+            self.sent_into.append(f"{post} {' '.join(entry.words)} ({other.number})")
 
 
 def built_in_service(line: Line) -> list[Booking]:
@@ -75,13 +124,13 @@ def _curable(party: str, fault: str) -> Fault:
 
 
 def every_fault(line: Line, trains: Sequence[str]) -> Iterator[Fault]:
-    yield Fault(("kill", BROKER), ("start", BROKER))
+    yield Fault((KILL, BROKER), (START, BROKER))
     for train in trains:
         yield _curable(HOST, f"train {train} stalled")
         yield _curable(HOST, f"train {train} late")
     for name, post in line.posts.items():
-        yield Fault(("kill", name), ("start", name))
-        yield Fault(("doom", name), ("start", name))
+        yield Fault((KILL, name), (START, name))
+        yield Fault((DOOM, name), (START, name))
         for form in post_faults(post):
             yield from (_curable(name, " ".join(words)) for words in spellings(form))
         yield from (_curable(HOST, f"{name} contact {contact}") for contact in post.contacts)
@@ -113,48 +162,55 @@ def draw_faults(line: Line, service: Sequence[Booking], seed: int) -> list[Spell
 
 
 def act(simulation: Simulation, party: str, command: str) -> None:
-    match party:
-        case "kill":
-            simulation.kill(command)
-        case "doom":
-            simulation.doom(command)
-        case "start":
-            simulation.start(command)
-        case _:
-            simulation.send(party, command)
+    blows = {KILL: simulation.kill, DOOM: simulation.doom, START: simulation.start}
+    blows[party](command) if party in blows else simulation.send(party, command)
 
 
-def work_day(line: Line, service: Sequence[Booking], spells: Sequence[Spell] = ()) -> Simulation:
-    """Work the service through its faults, and go on until nothing more happens."""
-    start = min((booking.departs for booking in service), default=MORNING)
-    simulation = Simulation(line, service, start)
-    for post in line.posts:
-        simulation.send(post, "auto")
-    acts = [(s.begins, s.fault.begin) for s in spells] + [(s.ends, s.fault.cure) for s in spells]
-    for time, (party, command) in sorted(acts):
-        simulation.run(time)
-        act(simulation, party, command)
+def time_allowed(line: Line, trains: int) -> float:
+    """From the end of faults and slips until automatic keepers have the line at rest."""
+    signals = [line.track(direction) for direction in DIRECTIONS]
+    at_caution = max(sum(at.running for at in track) for track in signals) / CAUTION
+    posts = len(line.posts)
+    return 2 * HOUR + posts * 10 * MINUTE + trains * (at_caution + posts * 10 * MINUTE)
+
+
+def work_day(
+    line: Line, service: Sequence[Booking], spells: Sequence[Spell] = (), slips: Sequence[Deed] = ()
+) -> Day:
+    """Work the service through its faults and slips, and then for the time allowed."""
+    day = Day(line, service, min((booking.departs for booking in service), default=MORNING))
+    faults = [(s.begins, s.fault.begin) for s in spells] + [(s.ends, s.fault.cure) for s in spells]
+    agenda: list[tuple[float, int, Act | Chooser, bool]] = [
+        (time, n, deed, n >= len(faults))
+        for n, (time, deed) in enumerate([*sorted(faults), *slips])
+    ]
+    heapq.heapify(agenda)
+    while agenda:
+        time, n, deed, by_hand = heapq.heappop(agenda)
+        day.run(time)
+        if not (found := deed(day) if callable(deed) else deed):
+            heapq.heappush(agenda, (time + 5, n, deed, by_hand))  # no post could be reached
+            continue
+        act(day, *found)
+        day.by_hand += [(time, found)] if by_hand else []
+        day.slips += callable(deed)
     for spell in spells:  # a cure given to a dead post was lost on it
         if spell.fault.cure[0] in line.posts:
-            act(simulation, *spell.fault.cure)
-    # Enough for every train to go alone, by telegraph and at caution.
-    run = 2 * max(sum(i.running for i in line.track(d)) for d in ("odd", "even")) + HOUR
-    last = max([simulation.now, *(booking.departs for booking in service)])
-    simulation.run(last + (len(service) + 2) * run)
-    return simulation
+            act(day, *spell.fault.cure)
+    day.hand_over()
+    day.run(max([day.now, *(booking.departs for booking in service)]) + 1)
+    if all(box.state.night or box.state.switched_out for box in day.boxes.values()):
+        day.run(next_morning(day.now))  # night service that all keep is no trouble
+    day.calm_from, day.allowed = day.now, time_allowed(line, len(day.trains_out()))
+    day.run(day.now + day.allowed)
+    return day
 
 
-def failings(simulation: Simulation) -> list[tuple[str, str]]:
-    """Whatever breaks "no section holds two trains" or "every train comes in", as (key, name)."""
-    yard = simulation.host.yard
-    shared = [e.words for e in simulation.registers[HOST] if e.words[0] == "two-trains"]
-    out = [*yard.trains.values(), *(train for queue in yard.waiting.values() for train in queue)]
+def failings(day: Day) -> list[tuple[str, str]]:
+    """Whatever breaks the promises of `docs/safety.md`, as (key, name)."""
     return [
-        *(("shared", f"{words[4]}, {words[5]}") for words in shared),
-        *(("not-in", train.number) for train in out),
-        *(
-            ("not-at-rest", b.post.name)
-            for b in simulation.boxes.values()
-            if not b.readings().at_rest
-        ),
+        *(("sent-into", act) for act in day.sent_into),
+        *(("shared", ", ".join(incident.words[4:])) for incident in day.unexplained()),
+        *(("not-in", train.number) for train in day.trains_out()),
+        *(("not-at-rest", b.post.name) for b in day.boxes.values() if not b.readings().at_rest),
     ]

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from rich.cells import cell_len, set_cell_size
 from rich.text import Text
 
-from blockline.words import say
+from blockline.host.core.incidents import INCIDENTS
+from blockline.news import host_entry
 from protocol.clock import show_time
 from protocol.line import Line
 from protocol.messages import Entry
@@ -15,11 +16,12 @@ from stations.wording import describe
 
 # The host tells of trains, and a bell is told of where it is rung.
 _SMALL_TALK = {"flap", "train", "bell", "telegram", "auto", "manual", "started"}
-_STYLES = {"two-trains": "bold red", "fault": "magenta", "cut": "magenta", "ring": "yellow"}
+_STYLES = {"fault": "magenta", "cut": "magenta", "ring": "yellow"}
+_STYLES |= dict.fromkeys(INCIDENTS, "bold red")
 
 
 def sentence(line: Line, party: str, entry: Entry) -> str:
-    found = describe(line, entry.words, say) if party == HOST else describe(line, entry.words)
+    found = host_entry(line, entry.words) if party == HOST else describe(line, entry.words)
     return " ".join(str(found).split())
 
 

@@ -4,6 +4,7 @@ import heapq
 from collections import deque
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import product
 from math import inf
 
 from blockline.host.core import Host
@@ -17,7 +18,7 @@ from stations.box import Box
 from stations.core.state import at_rest
 from stations.readings import lineside
 
-_BEAT = "beat"
+_BEAT = ""  # a timer like those of the posts, under a name that none can have
 
 
 class Simulation:
@@ -34,6 +35,7 @@ class Simulation:
         self.boxes: dict[str, Box] = {}
         self._doomed: set[str] = set()
         self.replies: list[Reply] = []
+        self.listeners: list[Callable[[str, Entry], None]] = []  # told of each post's entries
         self._flight: deque[tuple[str, Callable[[], None]]] = deque()
         self._timers: list[tuple[float, str]] = []
         self._due: dict[str, float] = {}
@@ -91,6 +93,7 @@ class Simulation:
             self._flight.extend((post, box.gone) for post, box in self.boxes.items())
         elif dead := self.boxes.pop(name, None):
             self._doomed.discard(name)
+            self._flight.append((HOST, partial(self.host.noticed, name)))
             for far in dead.post.neighbours:
                 if far in self.boxes:
                     self._flight.append((far, partial(self.boxes[far].gone, name, dead.life)))
@@ -111,6 +114,10 @@ class Simulation:
         while not self.replies and self._tick(inf):
             pass
         return self.replies.pop()
+
+    def reset(self) -> None:
+        self._flight.append((HOST, self.host.reset))
+        self._drain()
 
     def set_time(self, time: float) -> None:
         self._flight.append((HOST, partial(self.host.set_clock, time)))
@@ -163,6 +170,8 @@ class Simulation:
         if ready.store:
             self.states[post] = box.state
             self.registers[post] += ready.entries
+            for listener, entry in product(self.listeners, ready.entries):
+                listener(post, entry)
             if post in self._doomed:
                 self._kill(post)
                 return

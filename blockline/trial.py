@@ -1,14 +1,18 @@
 """What `simulate` does: works a service for one seed or many, and gives the verdict."""
 
+import os
 import shlex
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from functools import cache, partial
 from pathlib import Path
 
-from blockline.day import Spell, built_in_service, draw_faults, failings, work_day
+from blockline.day import Day, Spell, built_in_service, draw_faults, failings, work_day
 from blockline.graph import report
 from blockline.graph.marks import Registers
-from blockline.simulation import Simulation
+from blockline.mischief import draw_slips
+from blockline.shrinking import write_drill
 from blockline.timetable import read_timetable
 from blockline.words import say
 from protocol.errors import Refused
@@ -18,11 +22,21 @@ from protocol.topics import HOST
 from protocol.words import printable
 
 
+@dataclass(frozen=True)
+class Outcome:
+    faults: int
+    slips: int
+    failed: list[tuple[str, str]]
+    took: float  # from the last slip, fault or departure until rest
+    allowed: float
+
+
 @dataclass
 class Trial:
     source: str  # what `--line` was given
     timetable: Path | None
     faults: bool
+    slips: int = 0
 
     def __post_init__(self) -> None:
         self.line = line = load_line(self.source)
@@ -30,46 +44,84 @@ class Trial:
         self.service = read_timetable(path, line) if path else built_in_service(line)
 
     def one_day(self, seed: int, graph: Path | None) -> None:
-        spells, simulation, failed = self._work(seed)
-        report(self.line, _with_unwritten(simulation, spells), graph)
+        spells, day = self._work(seed)
+        report(self.line, _with_unwritten(day, spells), graph)
         if self.faults:
             print(say("day-faults", seed=seed, count=len(spells)))
-        if failed:
-            raise Refused("\n".join([*failed[:20], self._replay(seed)]))
-        print(say("day-sound"))
+        if self.slips:
+            print(say("day-slips", count=day.slips, incidents=day.host.yard.incidents))
+        if failed := failings(day):
+            raise Refused("\n".join([*map(_told, failed[:20]), *self._to_see_again(seed)]))
+        print(say("day-came-back" if self.slips else "day-sound"))
 
     def many_days(self, seeds: range) -> None:
-        faults, failures = 0, []
-        for seed in seeds:
-            spells, _, failed = self._work(seed)
-            faults += len(spells)
-            if failed:
-                failures.append(seed)
-                print(say("day-seed-failed", seed=seed, cause=failed[0]))
+        outcomes = []
+        for seed, outcome in zip(seeds, self._outcomes(seeds), strict=True):
+            outcomes.append(outcome)
+            if outcome.failed:
+                print(say("day-seed-failed", seed=seed, cause=_told(outcome.failed[0])))
+        failures = [seed for seed, outcome in zip(seeds, outcomes, strict=True) if outcome.failed]
         tally = {"trains": len(seeds) * len(self.service), "failed": len(failures)}
+        faults = sum(outcome.faults for outcome in outcomes)
         print(say("day-tally", first=seeds[0], last=seeds[-1], faults=faults, **tally))
+        if self.slips:
+            worst = max(outcomes, key=lambda outcome: outcome.took / outcome.allowed)
+            minutes = {"took": round(worst.took / 60), "allowed": round(worst.allowed / 60)}
+            print(say("day-slowest", slips=sum(o.slips for o in outcomes), **minutes))
         if failures:
-            raise Refused(self._replay(failures[0]))
+            raise Refused("\n".join(self._to_see_again(failures[0])))
 
-    def _work(self, seed: int) -> tuple[list[Spell], Simulation, list[str]]:
-        spells = draw_faults(self.line, self.service, seed) if self.faults else []
-        simulation = work_day(self.line, self.service, spells)
-        failed = [printable(str(say(f"day-{key}", name))) for key, name in failings(simulation)]
-        return spells, simulation, failed
+    def _outcomes(self, seeds: range) -> Iterator[Outcome]:
+        work = partial(_outcome, self.source, self.timetable, self.faults, self.slips)
+        if len(seeds) < 8:
+            yield from map(work, seeds)
+            return
+        pool = ProcessPoolExecutor(min(os.cpu_count() or 1, len(seeds) // 4))
+        try:
+            yield from pool.map(work, seeds, chunksize=4)
+        finally:
+            pool.shutdown(cancel_futures=True)
 
-    def _replay(self, seed: int) -> str:
+    def _work(self, seed: int) -> tuple[list[Spell], Day]:
+        line, service = self.line, self.service
+        spells = draw_faults(line, service, seed) if self.faults else []
+        return spells, work_day(line, service, spells, draw_slips(line, service, seed, self.slips))
+
+    def _to_see_again(self, seed: int) -> Iterator[str]:
         words = ["blockline", "simulate", *([str(self.timetable)] if self.timetable else [])]
-        words += ["--line", self.source, *(["--faults", "--seed", str(seed)] * self.faults)]
-        return str(say("day-replay", command=shlex.join(words)))
+        words += ["--line", self.source, *["--faults"] * self.faults]
+        words += ["--slips", str(self.slips)] if self.slips else []
+        words += ["--seed", str(seed)] if self.faults or self.slips else []
+        yield str(say("day-replay", command=shlex.join(words)))
+        if self.slips:
+            spells, day = self._work(seed)
+            file = Path(f"seed-{seed}.drill")
+            yield str(write_drill(self.source, self.line, self.service, spells, day, file))
 
 
-def _with_unwritten(simulation: Simulation, spells: Sequence[Spell]) -> Registers:
+_trial = cache(Trial)  # a worker reads the line and the timetable once
+
+
+def _outcome(source: str, timetable: Path | None, faults: bool, slips: int, seed: int) -> Outcome:
+    spells, day = _trial(source, timetable, faults, slips)._work(seed)
+    return Outcome(len(spells), day.slips, failings(day), day.took, day.allowed)
+
+
+def _told(failing: tuple[str, str]) -> str:
+    return printable(str(say(f"day-{failing[0]}", failing[1])))
+
+
+def _with_unwritten(simulation: Day, spells: Sequence[Spell]) -> Registers:
     """No register tells of a keeper's lapse or a killed process, but the graph should."""
     entries = list(simulation.registers[HOST])
     for spell in spells:
         party, command = spell.fault.begin
         if party != HOST:
-            words = (party, command.split()[1]) if " " in command else (command, "killed")
+            words = (
+                (party, command.split()[1])
+                if party in simulation.line.posts
+                else (command, "killed")
+            )
             entries.append(Entry(0, spell.begins, "line", ("fault", *words)))
             entries.append(Entry(0, spell.ends, "line", ("cure", *words)))
     return simulation.registers | {HOST: sorted(entries, key=lambda entry: entry.time)}

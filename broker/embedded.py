@@ -48,6 +48,12 @@ class Embedded:
     def running(self) -> bool:
         return self._child is not None and self._child.poll() is None
 
+    @property
+    def killed(self) -> bool:
+        """It was ended from outside: by a signal, or by one that it obeyed in good order."""
+        code = self._child.poll() if self._child else None
+        return code is not None and code <= 0
+
     def start(self) -> None:
         # A retained message must not outlive the broker that held it.
         shutil.rmtree(self.folder, ignore_errors=True)

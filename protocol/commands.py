@@ -23,7 +23,7 @@ KINDS += ("through", "branch", "goods")  # at a station with a frame
 FRAME_FAULTS: tuple[str, ...] = ("signal", "repeater", "stray", "points", "trailed", "run-down")
 FRAME_FAULTS += ("filament", "lamp", "fuse", "main-fuse")
 LAPSES = ("forgets-block", "forgets-acknowledge", "closes-early", "away")
-OPEN_TO_POSTS = ("call", "train", "speed", "pause", "run", "pace")  # of the host's commands
+OPEN_TO_POSTS = ("call", "train", "speed", "pause", "run", "pace", "acknowledge")  # at the host
 TRAIN_EVENTS = ("treadle", "contact")
 TRAIN = Value(say("a-train"), lambda w: w.lower() if re.fullmatch(r"\w[\w-]{0,23}", w) else None)
 PERSON = Value(say("a-person"), lambda w: w if re.fullmatch(r"[^\W\d_][\w.'’-]{0,31}", w) else None)
@@ -151,6 +151,7 @@ def line_forms(line: Line) -> Iterator[Form]:
     yield from forms("train", TRAIN, DIRECTION, [OneOf(KINDS)])
     yield from forms("call", DIRECTION, [OneOf(KINDS)])
     yield from forms("advance", "train", TRAIN)
+    yield from forms("acknowledge")
     yield from forms("fault|cure", "train", TRAIN, "stalled|late")
     for post in line.posts.values():
         name, far = line.names_of((post.id,)), line.names_of(post.neighbours)

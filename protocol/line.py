@@ -59,6 +59,7 @@ class Instrument:
     running: float  # seconds a train is allowed until the next post can free the section
     station: str  # the station it exchanges telegrams with; at a block post, the one ahead
     to_station: float  # seconds a train is allowed to the station ahead
+    sections: int  # between here and that station
 
     @property
     def semaphore(self) -> bool:

@@ -14,6 +14,7 @@ from protocol.words import LANGUAGES
 
 FORMAT = 1
 LARGEST = 64 * 1024
+TALLIED = 32  # trains in one list of a tally
 
 Name = Annotated[str, Field(max_length=64, pattern=r"^[^\x00-\x1f\x7f-\x9f]*$")]
 Count = Annotated[int, Field(ge=0, lt=2**53)]
@@ -44,6 +45,7 @@ class Counters:
     former: Name = ""  # the register that this one replaces, after `resume`
     quiet: bool = False  # it is sending no train, so its neighbour may switch out or in
     beyond: Given = 0.0  # it is switched out, and trains need this much longer
+    epoch: Count = 0  # the reset from which the turns are counted
 
 
 @dataclass(slots=True)
@@ -64,10 +66,30 @@ class Letter:
     direction: Direction
     arrives: Seconds
     ref: Name = ""  # names the question, so that an old answer is not taken for a new one
-    last: Name = ""  # the last train that the sender sent on
+    unseen: bool = False  # the last train sent on was known only by the apparatus
     wrong_line: bool = False
-    sound: bool = False  # the sender's wires are live
     empty: Count = 0  # blockings up to this one carry no train
+
+
+Serials = Annotated[tuple[Count, ...], Field(max_length=TALLIED)]
+Condition = Literal["rest", "busy", "amiss", "cut"]  # from best to worst
+
+
+@dataclass(frozen=True, slots=True)
+class Tally:
+    """What one keeper tells another of a track. `stations/core/tally.py` explains it."""
+
+    direction: Direction
+    world: Name  # the host that gave the trains their serials
+    day: bool  # somebody is there, and keeps day service
+    engine: bool = False  # a light engine is out, here or on the side away from the reader
+    # Told to the posts in rear
+    came: Serials = ()  # the last trains to have come out of the section in rear
+    barred: bool = False  # they have come out, and still no train may follow
+    condition: Condition = "rest"  # the worst from here to the next station
+    # Told to the posts ahead
+    sent: Serials = ()  # the trains not yet known to have reached the reader
+    wrong_line: Literal["", "waiting", "out"] = ""
 
 
 @dataclass(slots=True)
@@ -76,6 +98,8 @@ class Mail:
     letters: Annotated[tuple[Letter, ...], Field(max_length=32)]
     echo_register: Name
     echo_number: Count
+    tallies: Annotated[tuple[Tally, ...], Field(max_length=2)] = ()
+    epoch: Count = 0
 
 
 @dataclass(slots=True)
@@ -113,6 +137,7 @@ class TrackEvent:
     number: Count
     strike: tuple[Literal["treadle", "contact"], Name] | None = None
     sighting: Sighting | None = None
+    reset: Count = 0  # an instructor has taken every train off; this epoch begins
 
 
 @dataclass(slots=True)
@@ -123,6 +148,28 @@ class Track(Message):
     world: Name
     hail: Name
     events: Annotated[tuple[TrackEvent, ...], Field(max_length=64)]
+
+
+Said = Annotated[tuple[Name, ...], Field(min_length=1, max_length=16)]  # worded by the reader
+
+
+@dataclass(frozen=True, slots=True)
+class Slip:
+    """A keeper's act against the rules: what was wrong, the signal, and the train if any."""
+
+    post: Name
+    time: Seconds
+    words: Said
+    article: Name
+
+
+@dataclass(frozen=True, slots=True)
+class Incident:
+    """Two trains in each other's way. `words` are those of the host's entry."""
+
+    time: Seconds
+    words: Said
+    acts: tuple[Slip, ...] = ()  # what led to it, oldest first
 
 
 @dataclass(slots=True)
@@ -139,6 +186,10 @@ class World(Message):
     set_speed: Annotated[float, Field(gt=0, le=FASTEST)] = 1.0
     real_trains: bool = False  # none is simulated: the posts work from their sensors
     faults: tuple[tuple[Name, ...], ...] = ()
+    incidents: tuple[Incident, ...] = ()  # those not yet acknowledged
+    held: tuple[Said, ...] = ()  # what holds each standing train, as in `Position`
+    astir: tuple[Name, ...] = ()  # the posts that have a duty, the soonest first
+    trains_out: Count = 0
 
     @property
     def rate(self) -> float:
@@ -167,7 +218,7 @@ class Entry(Message):
     number: Count
     time: Seconds
     by: Literal["keeper", "auto", "line"]
-    words: Annotated[tuple[Name, ...], Field(min_length=1, max_length=16)]
+    words: Said
     article: Name = ""
 
 
@@ -188,13 +239,14 @@ class Position:
     kmh: Annotated[float, Field(allow_inf_nan=False)]  # signed like `km`; 0 when it stands
     status: Literal["waiting", "running", "standing", "arrived"]
     sections: tuple[tuple[Name, Name, Direction], ...] = ()  # entry post, exit post, track
+    held: Said | None = None  # why it stands: a cause, the train, and where
 
 
 @dataclass(slots=True)
 class Trains(Message):
     time: Seconds
     trains: tuple[Position, ...]
-    incidents: Count = 0  # times that a section has held two trains
+    incidents: Count = 0  # since the last reset
 
 
 @dataclass(slots=True)

@@ -8,7 +8,7 @@ from protocol.commands import signals
 from protocol.frame import Frame
 from protocol.grammar import Form, OneOf, Words, forms, spellings
 from protocol.line import Post
-from protocol.messages import Count, Message, Name, Order, Phase, Seconds
+from protocol.messages import Count, Message, Name, Order, Phase, Seconds, Slip
 
 Items = dict[Name, Name]
 
@@ -41,6 +41,8 @@ class Lineside:
     night: bool = False
     routes: Items = field(default_factory=dict)  # by signal
     limits: dict[Name, Count] = field(default_factory=dict)  # km/h, by signal
+    reasons: Items = field(default_factory=dict)  # why a standing train is kept, by signal
+    slips: list[Slip] = field(default_factory=list)  # not yet put right; an inquiry reads them
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,6 +77,8 @@ class Readings(Message):
     warnings: list[tuple[Name, ...]] = field(default_factory=list)  # worded like register entries
     trains: list[Seen] = field(default_factory=list)
     duties: list[Duty] = field(default_factory=list)
+    needless: list[Name] = field(default_factory=list)  # free levers that no train calls for
+    stage: Items = field(default_factory=dict)  # of the way back, by instrument
     lineside: Lineside
     cranking: bool = False  # by hand, at a person's pace
     switch: Name | None = None

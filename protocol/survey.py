@@ -67,6 +67,7 @@ def survey(direction: Direction, sites: list[Site]) -> list[Instrument]:
             running=running,
             station=sites[other].post,
             to_station=to_station,
+            sections=max(0, other - n),
         )
 
     return [instrument(n, site) for n, site in enumerate(sites)]

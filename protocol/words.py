@@ -95,3 +95,7 @@ def cited(article: str | None, gap: str = " ") -> str:
 def printable(text: str) -> str:
     """Users' text, with nothing left in it that a terminal would obey."""
     return "".join(c if c.isprintable() or c in _JOINERS else "\ufffd" for c in text)
+
+
+def printable_lines(text: str) -> str:
+    return "\n".join(map(printable, text.split("\n")))

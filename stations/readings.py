@@ -1,13 +1,16 @@
 """Reads a post's state off as its `state` message."""
 
 from protocol.line import Instrument, Post
-from protocol.messages import Order
+from protocol.messages import Order, Slip
 from protocol.readings import Lineside, Readings
 from stations.core.frame.view import View
+from stations.core.locks import holding
+from stations.core.recovery import stage
 from stations.core.side import Side
 from stations.core.state import State
 from stations.frame_readings import add_lineside, add_readings
 from stations.keeper import duties
+from stations.keeper.reasons import kept
 
 
 def _aspect(state: State, plan: Instrument) -> str:
@@ -29,7 +32,11 @@ def lineside(post: Post, state: State) -> Lineside:
         t.serial: t.order for watch in state.watch.values() for t in watch.trains if t.order
     }
     found = Lineside(state.register, state.world, state.struck, arms, orders, night=state.night)
+    found.slips = slips(state)
     found.disc_closed, found.crossover_reversed = state.disc != "open", state.crossover_reversed
+    for name, watch in state.watch.items():
+        if any(train.phase == "standing" for train in watch.trains):
+            found.reasons[name] = kept(Side(post, state, name))
     if post.frame:
         add_lineside(View(post, state), found)
     return found
@@ -39,6 +46,16 @@ def _working(s: Side) -> str:
     if s.state.night:
         return "night"
     return "suspended" if s.desk.suspended or s.desk.vertical_at else "block"
+
+
+def slips(state: State) -> list[Slip]:
+    return sorted((slip for w in state.watch.values() for slip in w.slips), key=lambda x: x.time)
+
+
+def _needless(s: Side) -> bool:
+    """A blocking could be begun, though no train has gone by and no empty cycle is due."""
+    free = s.gear.lever == "up" and not (holding("block", s) and holding("block alone", s))
+    return free and not (s.watch.gone or s.empty_cycle or s.state.switched_out)
 
 
 def readings(post: Post, state: State) -> Readings:
@@ -69,6 +86,8 @@ def readings(post: Post, state: State) -> Readings:
         ),
         trains=[train for s in sides for train in s.watch.trains],
         duties=duties(post, state),
+        needless=[s.name for s in sides if _needless(s)],
+        stage={s.name: stage(s) for s in sides},
         lineside=lineside(post, state),
         switch=("out" if state.switched_out else "in") if post.switchable else None,
     )

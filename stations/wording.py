@@ -1,7 +1,10 @@
 """Puts register entries and duties into a reader's language."""
 
+from typing import Literal
+
 from protocol.grammar import Words
 from protocol.line import Line, Post
+from protocol.messages import Slip
 from protocol.readings import Duty
 from protocol.words import Catalogue, Phrase, printable
 from stations import say
@@ -32,3 +35,9 @@ def hint(line: Line, post: Post, duty: Duty) -> Phrase:
     key = f"duty-{reason}" if say.has(f"duty-{reason}") else "duty-other"  # of a later release
     named = {"signal": signal, "way": way, "post": far, "all": " ".join(duty.command)}
     return say(key, *duty.command[1:], *_BLANKS, **named)
+
+
+def slip_made(slip: Slip, form: Literal["act", "you", "cost"]) -> Phrase:
+    """A slip as an inquiry tells it, as its keeper is told it, or what it will now take."""
+    key = f"slip-{slip.words[0]}-{form}"
+    return say(key if say.has(key) else f"slip-other-{form}", signal=printable(slip.words[-1]))

@@ -7,6 +7,7 @@ from support import Yard
 from protocol.linefile import load_line
 from protocol.words import use_language
 
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each child would compile the source anew
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 

@@ -1,6 +1,7 @@
 """Passwords, topic rights and certificates, on both brokers."""
 
 import json
+import re
 import subprocess
 from pathlib import Path
 
@@ -154,3 +155,22 @@ def test_mqtts_verifies_the_certificate_and_its_name(yard, broker):
     for args in (secure, [*secure, "--ca-file", other], misnamed):
         done = yard.run("status", *args)
         assert (done.returncode, "cannot be verified" in done.stderr) == (3, True), done.stderr
+
+
+def test_only_the_instructor_can_reset_the_line(guarded):
+    yard = guarded
+    yard.do("palezieux block even")
+    done = yard.run("reset", "--yes", BLOCKLINE_BROKER=url(yard, "corberon"))
+    assert (done.returncode, "Only the instructor" in done.stderr) == (1, True)
+    heard = yard.spawn(
+        [need("mosquitto_sub"), *login(yard, "instructor"), "-v", "-t", "blockline/1902/host/#"]
+    ).log
+    life = wait_for(lambda: re.search(r'presence .*"life":"(\w+)"', heard.read_text()))[1]
+    for topic in ("host/command", "corberon/ask"):
+        request = json.dumps({"command": f"reset {life}", "id": topic})
+        publish = [need("mosquitto_pub"), *login(yard, "corberon"), "-t", f"blockline/1902/{topic}"]
+        subprocess.run([*publish, "-m", request], check=True, timeout=20)
+    wait_for(lambda: re.search('answer/corberon .*"ok":false', heard.read_text()))
+    yard.do("expect palezieux window 1 red")
+    assert yard.run("reset", "--yes").returncode == 0
+    yard.do("expect palezieux window 1 white")

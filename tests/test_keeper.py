@@ -94,8 +94,8 @@ def test_a_person_and_the_automatic_keeper_can_change_places_at_any_moment(seed)
                 simulation.ask(post, " ".join(duty.command) + part)
         simulation.run(simulation.now + random.uniform(0, 15))
         simulation.send(post, "auto")
-    simulation.run(simulation.now + 7200)
-    assert failings(simulation) == []
+    simulation.ask("host", "pause")
+    work("until rest; expect safe")
 
 
 def test_keepers_work_from_the_apparatus_when_they_see_no_train():

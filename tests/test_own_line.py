@@ -78,7 +78,10 @@ def test_a_mistake_is_told_with_its_key_and_a_remedy(load, content, told):
 
 
 def test_no_post_can_take_a_word_that_begins_a_step(line):
-    assert set(step_grammar(line, True).following([])) - set(line.posts) <= RESERVED
+    """A step of one word is no danger: a post's name is always followed by a command."""
+    grammar = step_grammar(line, True)
+    longer = {word for form in grammar.forms if form[1:] for word in form[0].names}
+    assert longer - set(line.posts) <= RESERVED
 
 
 def test_a_line_may_be_written_from_either_end(load):

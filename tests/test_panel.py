@@ -180,3 +180,34 @@ async def test_a_branch_train_is_worked_on_the_frame_by_keys_and_mouse():
         await you.until(lambda: you.desk.readings.route["c"] == "normal")
         await you.order("puidoux", "fault trailed 7a")
         await you.sees("points 7a trailed")
+
+
+async def test_a_stray_blocking_asks_first_and_a_slip_is_explained():
+    async with at_post("palezieux", ["corberon", "chexbres"], speed=1) as you:
+        await you.press("f2")
+        await you.sees("open the even signal")
+        for stray in ("3", "space"):
+            await you.press(stray)
+            await you.sees("No train calls for this blocking")
+            await you.press("escape")
+        await you.type("block even")
+        await you.until(lambda: you.panel.prompt.value == "block even")
+        assert you.desk.readings.sector["1"] == 0
+        await you.press("enter")
+        await you.sees("You blocked before the train had left (art. 25). It will take an empty")
+        await you.sees("Ask the next station for line clear")
+        await you.press("enter")
+        await you.sees("Wait for line clear from Chexbres")
+
+
+async def test_an_incident_stays_on_the_screen_until_it_is_acknowledged():
+    async with at_post("corberon", ["palezieux"]) as you:
+        await you.order(HOST, "train 2 even", "train 4 even")
+        await you.written(HOST, "stopped", "2", "palezieux", "even")
+        await you.order("palezieux", "open even")
+        await you.written(HOST, "stopped", "4", "palezieux", "even")
+        await you.sees("Train 4 stands at signal even of Palézieux")
+        await you.order("palezieux", "bulletin even")
+        await you.sees("INCIDENT", "trains 2 and 4", "Palézieux let a train into a", "(art. 1)")
+        await you.press("f9")
+        await you.until(lambda: "INCIDENT" not in you.screen)

@@ -1,9 +1,11 @@
 """Real posts on real brokers."""
 
 import json
+import os
 import signal
 import sqlite3
 import subprocess
+from pathlib import Path
 
 import pytest
 from support import BLOCKLINE, POSTS, need, wait_for
@@ -257,3 +259,15 @@ def test_a_line_clock_that_jumps_either_way_frees_nothing(yard):
 
 async def test_a_short_soak(broker):
     assert await soak(broker, trains=12, kills=8, seed=3, speed=1000) == []
+
+
+def test_the_host_outlives_a_broker_that_is_killed_as_fast_as_it_starts(yard):
+    host = yard.host()
+    children = Path(f"/proc/{host.pid}/task/{host.pid}/children")
+    killed = set()
+    for _ in range(10):
+        broker = wait_for(lambda: {*children.read_text().split()} - killed).pop()
+        os.kill(int(broker), signal.SIGKILL)
+        killed.add(broker)
+    wait_for(lambda: yard.run("status", "--post", "host").returncode == 0)
+    assert host.poll() is None

@@ -50,6 +50,14 @@ async def shows(page, *labels):
         await expect(page.get_by_label(label, exact=True)).to_be_visible()
 
 
+async def give(desk, *steps):
+    for step in steps:
+        await desk.get_by_role("textbox").fill(step)
+        await desk.keyboard.press("Enter")
+        await expect(desk.get_by_role("textbox")).to_have_value("")
+        await expect(desk.get_by_role("status")).to_have_text(f"Done: {step}")
+
+
 async def centre(handle):
     box = await handle.locator(".area").bounding_box()
     return {"x": box["x"] + box["width"] / 2, "y": box["y"] + box["height"] / 2}
@@ -68,10 +76,7 @@ async def wind_by_mouse(page, turns):
 async def test_a_train_is_worked_through_three_pages(yard, visit):
     _, links = start_web(yard, "--start-line")
     desk = await visit(links["/instructor"])
-    for step in ("manual all", "pace steady", "speed 100"):
-        await desk.get_by_role("textbox").fill(step)
-        await desk.keyboard.press("Enter")
-        await expect(desk.get_by_role("status")).to_have_text(f"Done: {step}")
+    await give(desk, "manual all", "pace steady", "speed 100")
     await desk.close()
     first, middle, last = [
         await visit(links[f"/post/{post}"]) for post in ("palezieux", "corberon", "chexbres")
@@ -200,3 +205,32 @@ async def test_the_frame_is_worked_from_its_page(yard, visit):
     await expect(page.locator(".register")).to_contain_text("Ami-Rochat and Chappuis")
     await part(page, "Sign the hand-back").click()
     await expect(page.locator("[data-says='works 5b']")).to_have_text("handed back")
+
+
+async def test_a_stray_blocking_an_incident_and_a_reset(yard, visit):
+    _, links = start_web(yard, "--start-line")
+    desk, post = await visit(links["/instructor"]), await visit(links["/post/palezieux"])
+    await give(desk, "manual all", "pace steady", "speed 100")
+    for answer, colour in (("Leave it", "white"), ("Block all the same", "part")):
+        await part(post, "Blocking lever 1").click()
+        await post.keyboard.press("c")
+        await part(post, answer).click()
+        await shows(post, f"Window 1: {colour}")
+    await expect(post.locator(".duties")).to_contain_text("You blocked for no train (art. 25)")
+
+    for train in (2, 4):
+        await give(desk, f"train {train} even")
+        await expect(post.locator(".held")).to_contain_text(f"Train {train} stands at signal even")
+        await give(desk, "palezieux bulletin even")
+    for page in (desk, post):
+        await expect(page.locator("#incidents")).to_contain_text(
+            re.compile("2 and 4.*art. 1", re.S)
+        )
+    await part(post, "Acknowledge").click()
+    await expect(desk.locator("#incidents")).to_be_empty()
+
+    for answer, colour in (("Leave it", "part"), ("Reset the line", "white")):
+        await part(desk, "Reset the line…").click()
+        await desk.get_by_role("dialog").get_by_role("button", name=answer).click()
+        await shows(post, f"Window 1: {colour}")
+    await expect(desk.locator(".trains")).to_have_text("No train is on the line.")

@@ -28,6 +28,7 @@ from stations.core.state import at_rest
 from stations.party import claim
 from tools.relay import NO_DELAY
 from tools.soak import Mosquitto
+from tools.waiting import LIMIT, first_line, must
 
 LINE = load_line("1902")
 CYCLES = 125  # of eight turns
@@ -52,7 +53,8 @@ async def latency(crew: Crew, broker: str) -> None:
     ]
     ours, bare = [], []
     try:
-        assert all(relay.stdout and relay.stdout.readline() for relay in relays)
+        for relay in relays:
+            first_line(relay)
         async with aiomqtt.Client(address.host, address.port, socket_options=NO_DELAY) as client:
             await client.subscribe([("blockline/1902/corberon/state", 0), ("c", 0)])
 
@@ -60,10 +62,11 @@ async def latency(crew: Crew, broker: str) -> None:
                 await asyncio.sleep(0.01)  # a turn of a crank never follows another at once
                 began = perf_counter()
                 await client.publish(topic, payload)
-                async for message in client.messages:
-                    took = perf_counter() - began
-                    if arrived(json.loads(message.payload)):
-                        break
+                async with asyncio.timeout(LIMIT):
+                    async for message in client.messages:
+                        took = perf_counter() - began
+                        if arrived(json.loads(message.payload)):
+                            break
                 return took * 1000
 
             async def work(post: str, command: str, window: str, sector: int) -> float:
@@ -109,11 +112,11 @@ async def restart(crew: Crew) -> None:
 
     for _ in range(10):
         crew.place.broker_down.touch()
-        await client.until(lambda: not client.link.up)
+        await must(crew, "the broker to die", lambda: not client.link.up)
         await asyncio.sleep(0.5)
         crew.place.broker_down.unlink()
         began = perf_counter()
-        await client.until(in_step)
+        await must(crew, "the posts to be back in step", in_step)
         times.append(perf_counter() - began)
     row(
         "Back in step after a broker restart, worst of 10",
@@ -162,9 +165,11 @@ def starting(folder: Path) -> None:
         with subprocess.Popen(
             [sys.executable, "-m", "blockline", *args], stdout=subprocess.PIPE
         ) as post:
-            assert post.stdout and post.stdout.readline()
-            took = perf_counter() - began
-            end([post])
+            try:
+                first_line(post)
+                took = perf_counter() - began
+            finally:
+                end([post])
         return took
 
     full, empty = map(
@@ -177,9 +182,8 @@ def starting(folder: Path) -> None:
 def helping() -> None:
     def timed() -> float:
         began = perf_counter()
-        subprocess.run(
-            [Path(sys.executable).with_name("blockline"), "--help"], capture_output=True, check=True
-        )
+        command = [Path(sys.executable).with_name("blockline"), "--help"]
+        subprocess.run(command, capture_output=True, check=True, timeout=LIMIT)
         return perf_counter() - began
 
     took = median(timed() for _ in range(9))

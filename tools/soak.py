@@ -15,7 +15,8 @@ from random import Random
 from time import monotonic
 
 from blockline.client import Client, accepted
-from blockline.crew import STARTING, Crew, fresh_line
+from blockline.crew import Crew, fresh_line
+from blockline.host.core.incidents import INCIDENTS
 from blockline.place import Place
 from broker.address import Address
 from broker.children import end
@@ -24,6 +25,7 @@ from protocol.errors import Unreachable
 from protocol.linefile import load_line
 from protocol.messages import Entry, Reply, Request
 from protocol.topics import HOST
+from tools.waiting import LIMIT, must
 
 AHEAD = 6  # trains booked and not yet in
 STUCK = 180  # real seconds without an arrival
@@ -79,8 +81,7 @@ class Soak:
 
     async def run_trains(self, count: int) -> None:
         for self.booked in range(1, count + 1):
-            if not await self.client.until(lambda: len(self.out) < AHEAD, STUCK):
-                raise TimeoutError(f"trains {self.out} do not come in")
+            await must(self.crew, "a train to come in", lambda: len(self.out) < AHEAD, STUCK)
             await self.insist(HOST, f"train {self.booked} {'odd' if self.booked % 2 else 'even'}")
             post = self.random.choice(list(self.client.line.posts))
             await self.insist(post, PROBE)
@@ -89,7 +90,8 @@ class Soak:
     async def strike(self, kills: int, trains: int) -> None:
         """The blows are spread over the trains, and each falls at a random instant."""
         for blow in range(kills):
-            await self.client.until(lambda n=blow: self.booked > n * trains / kills)
+            limit = STUCK * (1 + trains / kills)
+            await must(self.crew, "trains", lambda n=blow: self.booked > n * trains / kills, limit)
             await asyncio.sleep(self.random.random() / 2)
             if blow % 4 == 0:
                 await self._freeze(self.random.choice(list(self.crew.children)))
@@ -110,14 +112,14 @@ class Soak:
             self.crew.kill(name)
             self.crew.start(name)
             return
-        await self.client.until(lambda: self.client.link.up, STARTING)
+        await must(self.crew, "the broker", lambda: self.client.link.up)
         if self.mosquitto:
             self.mosquitto.child.kill()
-            self.mosquitto.child.wait()
+            self.mosquitto.child.wait(LIMIT)
             self.mosquitto.start()
         else:
             self.crew.place.broker_down.touch()
-            await self.client.until(lambda: not self.client.link.up, STARTING)
+            await must(self.crew, "the broker to die", lambda: not self.client.link.up)
             self.crew.place.broker_down.unlink()
 
     async def audit(self) -> list[str]:
@@ -132,7 +134,7 @@ class Soak:
         books = {party: await client.entries(party) for party in (HOST, *posts)}
         lost = [key for key, entry in self.heard.items() if books[key[0]][key[1] - 1] != entry]
         wrongs += [f"{party} published entry {number}, and lost it" for party, number in lost]
-        wrongs += [" ".join(e.words) for e in books[HOST] if e.words[0] == "two-trains"]
+        wrongs += [" ".join(e.words) for e in books[HOST] if e.words[0] in INCIDENTS]
         every = Counter(str(number) for number in range(1, self.booked + 1))
         if Counter(e.words[1] for e in books[HOST] if e.words[0] == "arrived") != every:
             wrongs.append("not every train arrived exactly once")

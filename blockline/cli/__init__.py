@@ -43,13 +43,13 @@ def run(args: Sequence[str] | None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace", line_buffering=True)
     from protocol.errors import Trouble
-    from protocol.words import cited, printable
+    from protocol.words import cited, printable_lines
 
     try:
         app(args, prog_name="blockline")
     except Trouble as trouble:
         article = cited(trouble.article)
-        print(*map(printable, f"{trouble}{article}".split("\n")), sep="\n", file=sys.stderr)
+        print(printable_lines(f"{trouble}{article}"), file=sys.stderr)
         return trouble.exit_code
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

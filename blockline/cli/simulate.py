@@ -15,6 +15,9 @@ def simulate(
     faults: Annotated[
         bool, option("faults", "Lay faults on the line, drawn from the seed.")
     ] = False,
+    slips: Annotated[
+        int, option("slips", "Add this many random commands.", min=0, max=1000, metavar="COUNT")
+    ] = 0,
     seed: Annotated[int, option("seed", "The same seed gives the same day.", min=0)] = 1,
     seeds: Annotated[
         int | None,
@@ -36,9 +39,9 @@ def simulate(
     check_name(graph)
     if seeds and graph:
         raise BadInput(say("not-together", "--seeds", "--graph"))
-    if seeds and not faults:
+    if seeds and not (faults or slips):
         raise BadInput(say("day-seeds-need-faults"))
-    trial = Trial(line, timetable, faults)
+    trial = Trial(line, timetable, faults, slips)
     if seeds:
         trial.many_days(range(seed, seed + seeds))
     else:

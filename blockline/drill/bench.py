@@ -48,6 +48,9 @@ class Bench(ABC):
     async def start(self, name: str) -> None: ...
 
     @abstractmethod
+    async def reset(self) -> None: ...
+
+    @abstractmethod
     async def readings(self, post: str) -> Readings: ...
 
     @abstractmethod
@@ -114,6 +117,10 @@ class Simulated(Bench):
         if name == BROKER:
             self.broker_dead = False
             self.simulation.ask(HOST, "pause")
+
+    async def reset(self) -> None:
+        self._reach(HOST)
+        self.simulation.reset()
 
     async def readings(self, post: str) -> Readings:
         if not (self.broker_dead and post in self.simulation.boxes):

@@ -78,6 +78,7 @@ def _step_forms(line: Line) -> Iterator[Form]:
     yield from forms("auto|manual", line.post_names)
     yield from forms("auto|manual", "all")
     yield from forms("wait", DURATION)
+    yield from forms("reset")
     yield from forms("saw|never", line.post_names)
 
 
@@ -108,7 +109,7 @@ def _entry_grammar(line: Line, post: Post) -> Grammar:
         forms("wire", windows, "live|dead"),
         forms("train", TRAIN, "approaching|standing|passed|cleared|home", every),
         forms("telegram", every, "ask|clear|suspend|restored"),
-        forms("started|out-of-step|rejected"),
+        forms("started|out-of-step|rejected|reset"),
     )
 
 

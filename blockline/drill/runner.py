@@ -5,11 +5,14 @@ from functools import partial
 from blockline.client import accepted
 from blockline.drill.bench import Bench
 from blockline.drill.language import Drill, Step
+from blockline.host.core.incidents import INCIDENTS
+from blockline.news import holding, host_entry
 from blockline.words import say
 from protocol.clock import seconds, show_time
-from protocol.commands import FRAME_FAULTS, LAPSES
+from protocol.commands import post_faults
 from protocol.errors import Refused, Trouble
-from protocol.grammar import Words
+from protocol.grammar import Words, spellings
+from protocol.line import Line
 from protocol.messages import Entry, Reply
 from protocol.topics import HOST
 from protocol.words import Phrase, cite
@@ -47,11 +50,8 @@ class Runner:
                 if (reply := await bench.ask(post, " ".join(command))).ok:
                     raise Refused(say("was-accepted"))
                 return reply
-            case ("expect", *condition):
-                await self._expect(tuple(condition))
-            case ("until", *condition):
-                if not await bench.wait(LONGEST_WAIT, partial(self._holds, tuple(condition))):
-                    await self._expect(tuple(condition))
+            case ("expect" | "until" as verb, *condition):
+                await self._expect(tuple(condition), LONGEST_WAIT if verb == "until" else 0)
             case ("wait", duration):
                 await bench.wait(seconds(duration))
             case ("saw", post, *words):
@@ -66,12 +66,11 @@ class Runner:
             case ("auto" | "manual" as keeper, name):
                 for post in bench.line.posts if name == "all" else [name]:
                     accepted(await bench.ask(post, keeper))
-            case ("fault" | "cure" as verb, post, fault, *where) if fault in (
-                *LAPSES,
-                *FRAME_FAULTS,
-            ):
+            case ("fault" | "cure" as verb, post, fault, *where) if _lies_in(bench.line, step):
                 return accepted(await bench.ask(post, " ".join((verb, fault, *where))))
-            case (post, *command) if post in bench.line.posts:
+            case ("reset",):
+                await bench.reset()
+            case (post, *command) if command and post in bench.line.posts:
                 return accepted(await bench.ask(post, " ".join(command)))
             case words:
                 return accepted(await bench.ask(HOST, " ".join(words)))
@@ -80,9 +79,22 @@ class Runner:
     async def _holds(self, condition: Words) -> bool:
         return not await self._instead(condition)
 
-    async def _expect(self, condition: Words) -> None:
-        if found := await self._instead(condition):
-            raise Refused(say("found", found))
+    async def _expect(self, condition: Words, within: float) -> None:
+        try:
+            if within and await self.bench.wait(within, partial(self._holds, condition)):
+                return
+            if found := await self._instead(condition):
+                raise Refused(say("found", found))
+        except Trouble as trouble:
+            trouble.phrase = "\n  ".join([str(trouble), *await self._holding()])
+            raise
+
+    async def _holding(self) -> list[str]:
+        try:
+            trains = (await self.bench.trains()).trains
+        except Trouble:  # the host cannot be asked
+            return []
+        return [str(holding(self.bench.line, train.held)) for train in trains if train.held][:8]
 
     async def _instead(self, condition: Words) -> Phrase | str | None:
         """What is found, if the condition does not hold."""
@@ -98,8 +110,14 @@ class Runner:
                 inside = [t.train for t in (await bench.trains()).trains if ways & {*t.sections}]
                 return None if len(inside) == int(count) else f"{len(inside)} ({', '.join(inside)})"
             case ("safe",):
-                shared = [e for e in await bench.entries(HOST) if e.words[0] == "two-trains"]
-                return say("shared-at", time=show_time(shared[0].time)) if shared else None
+                first = None
+                for entry in await bench.entries(HOST):
+                    first = None if entry.words == ("reset",) else first
+                    first = first or (entry if entry.words[0] in INCIDENTS else None)
+                if not first:
+                    return None
+                what = host_entry(bench.line, first.words)
+                return say("incident-at", time=show_time(first.time), what=what)
             case ("rest",):
                 posts = bench.line.posts.values()
                 busy = [post.name for post in posts if not (await bench.readings(post.id)).at_rest]
@@ -124,6 +142,13 @@ class Runner:
         if gap < step.after or (step.within is not None and gap > step.within):
             raise Refused(say("seen-off-time", time=show_time(entry.time), gap=round(gap)))
         self._time, self._matched[post] = entry.time, entry.number
+
+
+def _lies_in(line: Line, step: Step) -> bool:
+    """Whether a fault is a post's own. A train or a neighbour may bear the name of one."""
+    _, post, *fault = step.words
+    own = post_faults(line.posts[post]) if post in line.posts else ()
+    return any(tuple(fault) in spellings(form) for form in own)
 
 
 def explain(trouble: Trouble) -> Phrase | str:

@@ -77,6 +77,10 @@ class Running(Bench):
             if not alive(name):
                 raise Unreachable(say("child-ended", name=name, cause=self.place.last_words(name)))
 
+    async def reset(self) -> None:
+        self._reach(HOST)
+        await self.client.reset()
+
     async def readings(self, post: str) -> Readings:
         self._reach(post)
         return await self.client.readings(post)

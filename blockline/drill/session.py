@@ -20,7 +20,7 @@ from blockline.place import Place
 from blockline.words import say
 from protocol.errors import BadInput, Refused, Trouble
 from protocol.topics import HOST
-from protocol.words import printable
+from protocol.words import printable, printable_lines
 
 
 def list_drills(console: Console) -> None:
@@ -72,7 +72,7 @@ async def run_drills(
                 await Runner(bench).run(drill)
                 verdict = Text(str(say("drill-passed", drill.name, len(drill.steps))), "green")
             except Refused as failure:
-                verdict, failed = Text(printable(str(failure)), "bold red"), failed + 1
+                verdict, failed = Text(printable_lines(str(failure)), "bold red"), failed + 1
             if not quiet:
                 await _print_timeline(drill, bench, console)
         console.print(verdict, soft_wrap=True)

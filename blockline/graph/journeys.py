@@ -46,6 +46,8 @@ def journeys(line: Line, entries: Iterable[Entry]) -> list[Journey]:
         if verb == "booked":
             found.append(Journey(rest[0], rest[1], rest[2], entry.time))
             out[rest[0]].append(found[-1])
+        elif verb == "reset":
+            out.clear()
         elif verb in _MOVES and rest[1] in line.posts:
             train, post = rest[0], line.posts[rest[1]]
             signal = post.instruments.get(rest[-1]) if len(rest) > 2 else None

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from statistics import fmean
 
 from blockline.graph.journeys import Journey
+from blockline.host.core.incidents import INCIDENTS
 from blockline.narration import sentence
 from protocol.line import Line
 from protocol.messages import Entry
@@ -44,6 +45,8 @@ def blockings(line: Line, registers: Registers, end: float) -> Iterator[Blocking
                     red.setdefault(name, entry.time)
                 case ("window", name, "white") if name in red:
                     spells.append((name, red.pop(name), entry.time))
+                case ("reset",):
+                    spells += [(name, red.pop(name), entry.time) for name in list(red)]
         for name, begins, ends in [*spells, *((name, at, end) for name, at in red.items())]:
             if (window := post.windows.get(name)) and window.entry:
                 kms = (post.km, line.posts[window.far].km)
@@ -64,16 +67,16 @@ def faults(line: Line, registers: Registers, trains: Sequence[Journey], end: flo
     for entry in registers.get(HOST, ()):
         verb, *rest = entry.words
         name = frozenset(rest[:-1] if "noisy" in rest[:-1] else rest)  # without a noise's seed
-        if verb == "two-trains":
+        if verb in INCIDENTS:
             km = _km(line, entry, trains)
             found.append(Mark(entry.time, entry.time, km, "danger", sentence(line, HOST, entry)))
         elif verb in ("fault", "cut") and name not in lying:
             lying[name], km = len(found), _km(line, entry, trains)
             text = sentence(line, HOST, entry)
             found.append(Mark(entry.time, max(end, entry.time), km, "fault", text))
-        elif verb in ("cure", "mend"):
-            # Mending both wires mends each.
-            for cured in [n for n in lying if n == name or (verb == "mend" and name < n)]:
+        elif verb in ("cure", "mend", "reset"):
+            # Mending both wires mends each, and a reset has no name and ends them all.
+            for cured in [n for n in lying if n == name or (verb != "cure" and name < n)]:
                 index = lying.pop(cured)
                 found[index] = replace(found[index], ends=entry.time)
     for post in line.posts.values():

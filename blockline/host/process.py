@@ -1,6 +1,5 @@
 """The host as a process: its clock and trains, joined to a register and to MQTT."""
 
-import secrets
 from collections.abc import Sequence
 from math import inf
 
@@ -11,7 +10,7 @@ from blockline.roster import Roster
 from protocol.clock import LATEST
 from protocol.commands import OPEN_TO_POSTS
 from protocol.line import Line
-from protocol.messages import Presence, Pulse, Reply, Request, decode_request
+from protocol.messages import Presence, Pulse, Reply, Request, World, decode_request
 from protocol.readings import Lineside
 from protocol.topics import HOST, Address, topic
 from stations.party import Locate, Party
@@ -25,7 +24,7 @@ class HostProcess(Party):
         self.roster = Roster(line)
         topics = [*self.roster.topics, topic(line.name, "+", "ask")]
         super().__init__(line, HOST, register, locate, topics)
-        yard = register.state(Yard) or Yard(secrets.token_hex(6))
+        yard = register.state(Yard) or Yard.new()
         if timetable and not register.count:
             yard.time = max(0.0, min(booking.departs for booking in timetable) - 30)
         self.host = Host(line, yard, register.count, self.life, 0.0, self._look, timetable)
@@ -45,6 +44,9 @@ class HostProcess(Party):
             case ["time", time] if time.replace(".", "", 1).isdecimal() and float(time) < LATEST:
                 self.host.set_clock(max(self.host.now, float(time)))  # drills step a paused clock
                 self._replies.append((Reply(True, request.id), ("reply",)))
+            case ["reset", life] if life == self.life:
+                self.host.reset()
+                self._answer(Reply(True, request.id, "reset"), "reply")
             case _:
                 self._answer(self.host.ask(request), "reply")
 
@@ -106,7 +108,7 @@ class HostProcess(Party):
         if ready.store or self._answers:
             self.register.commit(host.yard, host.now, ready.entries, self._answers)
         if ready.world:
-            self.publish(host.world(), "clock")
+            self.publish(self._world(), "clock")
         for post in ready.tracks:
             if post in self._lives and post in host.yard.pending:
                 self.publish(host.track(post, self._lives[post]), "track", post)
@@ -119,12 +121,22 @@ class HostProcess(Party):
         self._answers, self._replies = {}, []
         return host.due
 
+    def _world(self) -> World:
+        """With what only the host can tell a keeper: who else is waiting, and for whom."""
+        world, now = self.host.world(), self.host.now
+        world.held = tuple(train.held for train in self.host.trains().trains if train.held)[:8]
+        live = ((post, self.roster.live(post)) for post in self.line.posts)
+        due = {p: min(max(d.at, now) for d in r.duties) for p, r in live if r and r.duties}
+        world.astir = tuple(sorted(due, key=due.__getitem__))
+        world.trains_out = len(self.host.yard.trains)
+        return world
+
     def presence(self) -> Presence:
         return Presence(self.life, time=self.host.now)
 
     def pulse(self) -> Pulse:
         self.publish(self.host.trains(), "trains")
-        self.publish(self.host.world(), "clock")
+        self.publish(self._world(), "clock")
         pulse = self.host.pulse()
         for post in self.line.posts:
             readings = self.roster.live(post)

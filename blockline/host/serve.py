@@ -24,6 +24,7 @@ from protocol.words import Phrase
 from stations.party import claim, running
 
 IDLE = 3.0  # seconds without a post, after which a host that a post started ends
+STARTED = 10.0  # seconds after which a broker that ends did at least start
 _EVERYWHERE = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
 
@@ -60,7 +61,7 @@ async def serve(place: Place, settings: Settings, tell: Callable[[Phrase], None]
         for command in (*brisk, *settings.clock):
             process.host.ask(Request(command))
         if broker:
-            process.companions.append(partial(_keep_up, place, broker, process))
+            process.companions.append(partial(_keep_up, place, broker))
         if settings.until_idle:
             process.companions.append(partial(_until_idle, place, process))
         try:
@@ -99,17 +100,20 @@ def _usual_port(place: Place, settings: Settings) -> int:
     return 0
 
 
-async def _keep_up(place: Place, broker: Embedded, process: HostProcess) -> None:
-    failures = -1
+async def _keep_up(place: Place, broker: Embedded) -> None:
+    """Only a broker that ends by itself, soon after it was started, has failed to start."""
+    failures, started = 0, None
     while True:
         if place.broker_down.exists():
             broker.kill()
-        elif process.link.up:
-            failures = -1
+            started = None
         elif not broker.running:
-            if (failures := failures + 1) > 5:
+            failed = started is not None and monotonic() - started < STARTED and not broker.killed
+            failures = failures + 1 if failed else 0
+            if failures >= 5:
                 raise BadInput(say("broker-failed", cause=broker.last_words()))
             broker.start()
+            started = monotonic()
         await asyncio.sleep(0.1)
 
 

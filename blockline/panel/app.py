@@ -25,6 +25,7 @@ from blockline.panel.view import View
 from blockline.panel.widgets import Drawing, RegisterPage, Sentence, Sheet
 from blockline.panel.words import say
 from protocol.bells import TURN
+from protocol.grammar import Words
 from protocol.words import printable
 
 FRAME = 1 / 20  # seconds
@@ -49,13 +50,14 @@ class Panel(App[None]):
         super().__init__(ansi_color=self.plain or None)
         self.desk, self.sound = desk, Sound(self.bell)
         self._briefing, self._briefed = briefing, briefed
+        self._asked = ""  # the blocking that waits on the command line
         self.title = printable(f"{desk.post.name} · Blockline")
         enter = "" if desk.exercise else say("placeholder-enter")
         keys = say("placeholder-frame" if desk.post.frame else "placeholder", enter)
         self.prompt = Prompt(desk.grammar, str(keys))
         self.page = RegisterPage()
         self.drawings = {name: Drawing(id=name) for name in ("strip", "apparatus", "frame", "foot")}
-        names = ("title", "clock", "alarms", "notice", "hint")
+        names = ("title", "clock", "incident", "alarms", "notice", "slip", "hint")
         self.sentences = {name: Sentence(id=name) for name in names}
 
     def compose(self) -> ComposeResult:
@@ -66,7 +68,7 @@ class Panel(App[None]):
         yield Container(
             Container(drawn["apparatus"], drawn["frame"], id="room"), self.page, id="body"
         )
-        yield from (said["alarms"], said["notice"], said["hint"])
+        yield from (said[name] for name in ("incident", "alarms", "notice", "slip", "hint"))
         yield Horizontal(Static("❯"), self.prompt, id="command")  # noqa: RUF001
         yield drawn["foot"]
 
@@ -87,7 +89,8 @@ class Panel(App[None]):
             self.desk.tell(say("welcome"))
 
     def _sound_alarm(self) -> None:
-        if self.desk.readings.alarm == "ringing":
+        world = self.desk.process.world
+        if self.desk.readings.alarm == "ringing" or (world and world.incidents):
             self.sound.strike()
 
     def on_unmount(self) -> None:
@@ -112,6 +115,8 @@ class Panel(App[None]):
         for name, text in (
             ("title", lines.title(desk)),
             ("clock", lines.clock(desk)),
+            ("incident", lines.incident(desk)),
+            ("slip", lines.slip(desk)),
             ("alarms", lines.alarms(desk)),
             ("notice", following or lines.notice(desk)),
             ("hint", lines.next_step(desk, width - 2)),
@@ -132,7 +137,7 @@ class Panel(App[None]):
             plain=self.plain,
         )
 
-    def obey(self, text: str) -> None:
+    def obey(self, text: str, confirmed: bool = False) -> None:
         desk = self.desk
         match desk.read(text):
             case ("help",):
@@ -146,7 +151,20 @@ class Panel(App[None]):
                 self.sound.muted = not self.sound.muted
                 desk.tell(say("muted" if self.sound.muted else "unmuted"))
             case tuple(words):
-                desk.send(words)
+                self._send(words, confirmed)
+
+    def _send(self, words: Words, confirmed: bool = False) -> None:
+        """A blocking that no train calls for is put on the command line, to be confirmed."""
+        if self.desk.is_needless(words) and not confirmed:
+            self._asked = " ".join(words)
+            self.prompt.action_offer(" ".join(words))
+            self.desk.tell(say("confirm-block"), "refusal")
+        else:
+            self.desk.send(words)
+
+    def _turn(self) -> None:
+        if words := self.desk.turn():
+            self._send(words)
 
     def work(self, spot: Spot) -> None:
         control = self.desk.controls[spot]
@@ -169,13 +187,17 @@ class Panel(App[None]):
             self.obey(key.command)
 
     def on_input_submitted(self, event: Prompt.Submitted) -> None:
-        duty = self.desk.offered
+        duty, asked, self._asked = self.desk.offered, self._asked, ""
         if event.value:
-            self.obey(event.value)
+            self.obey(event.value, confirmed=event.value == asked)
         elif duty and duty.reason == "resume":  # the keeper vouches for something
             self._propose(" ".join(duty.command))
         elif duty:
             self.desk.send(duty.command)
+
+    def on_input_changed(self, event: Prompt.Changed) -> None:
+        if event.value and event.value.strip() != self._asked:  # something else is being typed
+            self._asked = ""
 
     def on_prompt_single_key(self, event: Prompt.SingleKey) -> None:
         desk, held = self.desk, self.desk.controls[self.desk.hand]
@@ -185,7 +207,7 @@ class Panel(App[None]):
             case "tab" | "shift+tab":
                 desk.next_row(1 if event.key == "tab" else -1)
             case " " if held.turn:
-                desk.turn()
+                self._turn()
             case " ":
                 self.work(desk.hand)
             case "!" if held.attention:
@@ -205,9 +227,9 @@ class Panel(App[None]):
                 self.obey(f"flap {window}")
             case ("button", window):
                 desk.take(("bell", window))
-                desk.turn()
+                self._turn()
             case ("crank", _):
                 if desk.controls[desk.hand].turn:
-                    desk.turn()
+                    self._turn()
             case spot:
                 self.work(spot)

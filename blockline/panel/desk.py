@@ -52,7 +52,9 @@ class Desk:
 
     def _grammar(self) -> Grammar:
         keepers = keeper_grammar(self.line, self.post).forms
-        own = forms("help|mute|quit" + ("|hints" if self.hints or not self.exercise else ""))
+        own = forms(
+            "help|mute|quit|acknowledge" + ("|hints" if self.hints or not self.exercise else "")
+        )
         if self.exercise:
             return Grammar((f for f in keepers if not any(map(f[0].read, _HAND_OVER))), own)
         return Grammar(keepers, forms("call", DIRECTION, [OneOf(KINDS)]), CLOCK_FORMS, own)
@@ -131,13 +133,15 @@ class Desk:
         id = f"{self.process.life}-{next(self._numbers)}"
         return Request(" ".join(words), id, "fr" if language() == "fr" else "en", by_hand=True)
 
-    def turn(self) -> None:
-        """One turn of the crank, on the lever or button that the hand holds down."""
+    def is_needless(self, words: Words) -> bool:
+        return words[0] == "block" and words[1] in self.readings.needless
+
+    def turn(self) -> Words:
+        """The command for one turn of the crank, on the lever or button that the hand holds."""
         before, self._turned = self._turned, monotonic()
         # "At least eight times" (art. 9): the turns after the eighth are no new blocking.
         self._spare_turns &= self.hand[0] == "lever" and self._turned - before < 1.5
-        if not self._spare_turns:
-            self.send(tuple(self.controls[self.hand].turn.split()))
+        return () if self._spare_turns else tuple(self.controls[self.hand].turn.split())
 
     def take(self, spot: Spot) -> None:
         """The keys follow the hand from row to row."""

@@ -32,6 +32,9 @@ def function_keys(desk: Desk, muted: bool) -> dict[str, FunctionKey]:
         "f8": FunctionKey("F8", "sound" if muted else "mute", "mute"),
         "ctrl+q": FunctionKey("^Q", "quit", "quit"),
     }
+    if world and world.incidents:  # the foot is full, so it takes the place of the least needed
+        keys = {"f9": FunctionKey("F9", "acknowledge", "acknowledge")} | keys
+        del keys["f6"], keys["f7"]
     return {name: key for name, key in keys.items() if key.command.split()[0] in desk.verbs}
 
 

@@ -5,6 +5,7 @@ from time import monotonic
 from rich.table import Table
 from rich.text import Text
 
+from blockline import news
 from blockline.panel.bells import rhythm
 from blockline.panel.canvas import AMBER, BRASS, CAP, GREEN, IVORY, STEEL
 from blockline.panel.desk import Desk
@@ -60,6 +61,23 @@ def alarms(desk: Desk) -> Text:
     return _text(" ".join(map(str, said)))
 
 
+def incident(desk: Desk) -> Text:
+    """The first that nobody has acknowledged, with the acts that led to it."""
+    found = desk.process.world.incidents if desk.process.world else ()
+    if not found:
+        return Text()
+    what, *acts = news.story(desk.line, found[0])
+    heading = say(
+        "incident-heading", more=say("incident-more", len(found) - 1) if found[1:] else ""
+    )
+    return Text("\n").join([_text(heading, "bold reverse"), _text(what, "bold"), *map(_text, acts)])
+
+
+def slip(desk: Desk) -> Text:
+    told = desk.hints and desk.readings.keeper == "manual"
+    return _text(news.slipped(desk.readings) if told else "", _REFUSAL)
+
+
 def notice(desk: Desk) -> Text:
     """A refusal, or else a bell as it rings at either end, or else the last thing told."""
     real, told = monotonic(), desk.notice
@@ -76,7 +94,12 @@ def notice(desk: Desk) -> Text:
         over = desk.process.box.bells[peal.window].ends is None  # or the code is an old one
         known = over and code != "none" and peal.sounded == len(peal.strokes)
         return _text(f"{said}  {say(f'code-{code}') if known else ''}", f"bold {AMBER}")
-    return _text(told.text if told else "", IVORY)
+    if told or desk.exercise or not desk.process.world:  # a trainee is not told of a stalled train
+        return _text(told.text if told else "", IVORY)
+    held = desk.process.world.held
+    here_first = sorted(held, key=lambda words: words[2:3] != (desk.post.id,))
+    turn = int(real / 4) % len(held) if held else 0  # one line, so they take turns
+    return _text(news.holding(desk.line, here_first[turn]) if held else "", STEEL)
 
 
 def _far(desk: Desk, window: str) -> str:
@@ -91,6 +114,9 @@ def next_step(desk: Desk, width: int) -> Text:
         return _text(say("hint-auto"), STEEL)
     if desk.busy:
         return _text(say("hint-cranking"), STEEL)
+    awaited = news.waiting(desk.line, desk.post, desk.readings, desk.process.world)
+    if awaited and not duty and _waiting(desk) != "hint-paused":
+        return _text(awaited, STEEL)
     if not duty:
         world, waiting = desk.process.world, _waiting(desk)
         slow = world and world.rate == 1 and not (world.brisk or world.real_trains or desk.exercise)

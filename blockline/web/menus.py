@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import Any
 
-from blockline.day import Fault, every_fault
+from blockline.day import DOOM, KILL, Fault, every_fault
 from blockline.host.core import check_kind, faults
 from blockline.web import say
 from protocol.commands import KINDS, keeper_grammar
@@ -54,13 +54,13 @@ def kinds(line: Line) -> dict[str, list[str]]:
 
 
 def _step(party: str, command: str) -> Words:
-    return tuple(command.split() if party == HOST else (party, *command.split()))
+    return tuple(command.split() if party == HOST else (party.lstrip("!"), *command.split()))
 
 
 def _offers(line: Line, trains: Sequence[str], lang: str) -> Iterator[tuple[Fault, Json]]:
     for fault in every_fault(line, trains):
         begin, cure = _step(*fault.begin), _step(*fault.cure)
-        if begin[0] == "doom":  # only the simulator can kill a post between two instants
+        if fault.begin[0] == DOOM:  # only the simulator can kill a post between two instants
             continue
         where = next((word for word in begin if word in line.posts), "")
         subject = ("own", begin[0], *begin[2:]) if fault.begin[0] in line.posts else begin
@@ -70,8 +70,8 @@ def _offers(line: Line, trains: Sequence[str], lang: str) -> Iterator[tuple[Faul
 
 def fault_menu(line: Line, trains: Sequence[str], own_broker: bool, lang: str) -> list[Json]:
     # The first is offered by default, so it must not be a killing.
-    offers = sorted(_offers(line, trains, lang), key=lambda offer: offer[0].begin[0] == "kill")
-    return [offer for fault, offer in offers if own_broker or fault.begin != ("kill", BROKER)]
+    offers = sorted(_offers(line, trains, lang), key=lambda offer: offer[0].begin[0] == KILL)
+    return [offer for fault, offer in offers if own_broker or fault.begin != (KILL, BROKER)]
 
 
 def lying(line: Line, found: Sequence[Words], lang: str) -> list[Json]:

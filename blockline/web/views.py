@@ -3,14 +3,13 @@
 import json
 from dataclasses import asdict
 
-from blockline import __version__
+from blockline import __version__, news
 from blockline.web import menus, say
 from blockline.web.access import post_page
 from blockline.web.menus import Json
-from blockline.words import say as host_says
 from protocol.bells import SILENCE, TURN
 from protocol.line import BLOCKING, DIRECTIONS, Line, Post, along
-from protocol.messages import Entry, encode
+from protocol.messages import Entry, World, encode
 from protocol.readings import Readings
 from protocol.topics import HOST
 from protocol.words import Phrase, cite, sentences
@@ -87,12 +86,24 @@ def readings(line: Line, post: Post, shown: Readings, lang: str) -> Json:
         for duty in shown.duties
     ]
     warnings = [_text(describe(line, warning), lang) for warning in shown.warnings]
-    return plain(shown) | {"duties": duties, "warnings": warnings}
+    return plain(shown) | {
+        "duties": duties,
+        "warnings": warnings,
+        "slip": news.slipped(shown, lang),
+    }
+
+
+def notices(line: Line, world: World | None, lang: str) -> Json:
+    """What every page tells: the incidents not yet acknowledged, and the standing trains."""
+    return {
+        "incidents": [list(news.story(line, i, lang)) for i in world.incidents] if world else [],
+        "held": [_text(news.holding(line, held), lang) for held in world.held] if world else [],
+    }
 
 
 def entry(line: Line, party: str, written: Entry, lang: str) -> Json:
     words = written.words
-    said = describe(line, words, host_says) if party == HOST else describe(line, words)
+    said = news.host_entry(line, words) if party == HOST else describe(line, words)
     return {
         "post": "" if party == HOST else line.posts[party].name,
         "number": written.number,

@@ -12,6 +12,7 @@ from aiohttp import WSCloseCode, WSMsgType, web
 from pydantic import Field
 
 from blockline.narration import worth_telling
+from blockline.news import waiting
 from blockline.web import menus, say, views
 from blockline.web.access import INSTRUCTOR
 from blockline.web.menus import Json
@@ -110,6 +111,11 @@ class Visit:
                 state["posts"][post.id] = live and views.readings(line, post, live, lang)
             if post is self._post and self._news("life", live and live.life) and live:
                 self._spawn(self._read_register(post, live.entries))
+        if self._news("notices", notices := views.notices(line, world, lang)):
+            state |= notices
+        if self._post and (own := client.roster.live(self._post.id)):
+            awaited = waiting(line, self._post, own, world)
+            state["awaited"] = awaited and awaited.text(lang)
         if client.trains and self._news("trains", client.trains):
             state["trains"] = views.plain(client.trains)
         if self._page == INSTRUCTOR:

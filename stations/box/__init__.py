@@ -14,7 +14,7 @@ from protocol.topics import HOST
 from stations.box.ends import Ends
 from stations.box.hand import Hand, Job
 from stations.box.ready import Ready
-from stations.core.inputs import Start, Trackside
+from stations.core.inputs import RealTrains, Start, Trackside
 from stations.core.state import State
 from stations.keeper import intentions
 from stations.readings import readings
@@ -37,6 +37,8 @@ class Box(Ends):
     def set_world(self, world: World) -> None:
         self.reached = self.now if self.now < LATEST else 0.0
         self.clock, self.world = Clock(world.time, self.real, world.rate), world.rev
+        if world.real_trains != self.state.real_trains:
+            self.apply(RealTrains(world.real_trains))
         cut = self.wiring.cut
         for window, message in self.wiring.lay(world.faults):
             self.arrive(window, message)
@@ -54,10 +56,16 @@ class Box(Ends):
                 raise Junk("no such apparatus here")
             self.acquainted(HOST)
             for event in message.events:
+                epoch = self.state.epoch
                 self.apply(Trackside(message.world, event))
+                if self.state.epoch != epoch:
+                    self.hand.let_go()
+                    self.greet()
 
     def _ours(self, event: TrackEvent) -> bool:
         post = self.post
+        if event.reset:
+            return True
         if event.strike and event.strike[0] == "contact":
             return event.strike[1] in post.contacts
         signals = post.frame.signals if post.frame else post.instruments
@@ -74,6 +82,7 @@ class Box(Ends):
         if self.wake is not None and not self.hand.jobs and self.wake <= self.now:
             self._keep()
         self.hand.work()
+        self.send_news()
         if self.hand.by_hand != self._cranking:
             self._cranking, self.rev, self.ready.store = self.hand.by_hand, self.rev + 1, True
         if self.rev != self._looked_at and self.state.auto and not self.hand.jobs:

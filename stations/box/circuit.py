@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from protocol.messages import Counters, Current
+from protocol.messages import Counters, Current, Tally
 
 SILENCE = 2.5  # real seconds, looked at once a second
 MAIL = "mail"  # a circuit for the telegraph and the lineman; the others are named by direction
@@ -21,6 +21,7 @@ class Circuit:
     offset: float = 0.0  # our real time less its own, by the quickest message
     heard_at: float | None = None
     news: Counters | None = None  # the last counters that the core was given
+    told: tuple[Tally, ...] = ()  # the last tallies sent
 
     def fresh(self, message: Current, real: float) -> bool:
         """Take in a message that names our life. A replay, or a very late one, is not fresh."""

@@ -13,7 +13,10 @@ from stations.box.wiring import Wiring
 from stations.core.inputs import Bell, Dead, Delivered, Heard, Input
 from stations.core.office import mail
 from stations.core.state import State
+from stations.core.tally import tallies
 from stations.core.wire import counters
+
+MAIL_BEATS = 5  # a lost tally only delays a train, so it is repeated less often than a wire
 
 
 class Ends:
@@ -22,7 +25,8 @@ class Ends:
     def __init__(self, line: Line, post: Post, state: State, entries: int, life: str) -> None:
         self.line, self.post, self.state, self.life = line, post, state, life
         self.entries = entries
-        self.rev = 0
+        self.rev = self._beats = 0
+        self._notable = False
         self.real = 0.0
         self.clock = Clock()
         self.reached = 0.0  # line time never goes back: it waits, or the host catches up
@@ -45,12 +49,21 @@ class Ends:
         if step.notes or step.state != self.state:
             self.state, self.ready.store = step.state, True
             self.rev += 1
+            self._notable |= step.notable
         for words, article, by_keeper in step.notes:
             self.note(words, article, by if by_keeper else "line")
         for window in dict.fromkeys(step.wires):
             self.send(self.wires[window])
         for far in dict.fromkeys(step.mail):
             self.send(self.circuits[far, MAIL])
+
+    def send_news(self) -> None:
+        """Send each tally that has changed."""
+        for far in self.post.correspondents if self._notable else ():
+            circuit = self.circuits[far, MAIL]
+            if tallies(self.post, self.state, far) != circuit.told:
+                self.send(circuit)
+        self._notable = False
 
     def note(
         self, words: tuple[str, ...], article: str, by: Literal["keeper", "auto", "line"] = "line"
@@ -64,7 +77,8 @@ class Ends:
         if circuit.window:
             message.counters, message.ring = counters(self.post, self.state, circuit.window), ring
         else:
-            message.mail = mail(self.state, circuit.far)
+            message.mail = mail(self.post, self.state, circuit.far)
+            circuit.told = message.mail.tallies
         self.ready.currents.append((circuit.far, circuit.name, message))
 
     def receive(self, far: str, name: str, message: Current) -> None:
@@ -83,7 +97,7 @@ class Ends:
         fresh = circuit.fresh(message, self.real)
         if fresh:
             self.acquainted(far)
-        if message.mail and not circuit.window:
+        if fresh and message.mail and not circuit.window:
             self.apply(Delivered(far, message.mail))
         elif fresh and circuit.window and circuit.window not in self.wiring.cut:
             circuit.heard_at = self.real
@@ -162,9 +176,10 @@ class Ends:
 
     def beat(self) -> None:
         """Say again what may have been lost."""
+        self._beats += 1
         for circuit in self.circuits.values():
             tray = self.state.trays.get(circuit.far)
-            if circuit.window or (tray and tray.unanswered):
+            if circuit.window or (tray and tray.unanswered) or self._beats % MAIL_BEATS == 0:
                 self.send(circuit, heartbeat=True)
 
     def listen(self) -> None:

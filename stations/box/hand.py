@@ -73,6 +73,11 @@ class Hand:
         except Trouble as trouble:
             self._reply(job, trouble)
 
+    def let_go(self) -> None:
+        """After a reset, the rest of a blocking would begin a new one."""
+        while self.jobs:
+            self._reply(self.jobs.popleft(), Refused(say("refused-reset"), "reset"))
+
     def work(self) -> None:
         """Do all that is due."""
         ends = self._ends

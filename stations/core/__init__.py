@@ -9,9 +9,20 @@ from protocol.grammar import Words
 from protocol.line import Post
 from protocol.messages import Counters
 from stations import say
-from stations.core import apparatus, frame, office, switching, watch, wire
-from stations.core.inputs import Bell, Command, Dead, Delivered, Heard, Input, Start, Trackside
+from stations.core import apparatus, frame, office, recovery, slips, switching, tally, watch, wire
+from stations.core.inputs import (
+    Bell,
+    Command,
+    Dead,
+    Delivered,
+    Heard,
+    Input,
+    RealTrains,
+    Start,
+    Trackside,
+)
 from stations.core.locks import holding, target
+from stations.core.reset import reset
 from stations.core.side import Side, Step
 from stations.core.state import State
 
@@ -45,6 +56,8 @@ def step(post: Post, state: State, event: Input, now: float) -> Step:
             _command(step, event)
         case Trackside():
             _trackside(step, event)
+        case Bell() if state.switched_out:
+            pass  # it began before the keeper left
         case Bell(window, None):
             step.end(window)[1].flap_down = True
         case Bell(window, str(code)):
@@ -55,7 +68,23 @@ def step(post: Post, state: State, event: Input, now: float) -> Step:
             office.open_mail(step, sender, mail)
         case Start():
             _start(step)
+        case RealTrains(real):
+            step.state.real_trains = real
+    if _notable(step, event):
+        recovery.review(step)
+        slips.review(step)
+        step.notable = True
     return step
+
+
+def _notable(step: Step, event: Input) -> bool:
+    """Most steps are bells, or turns half-way through a blocking. No wait or tally heeds those."""
+    match event:
+        case Heard(window):
+            return bool(step.notes) or step.state.ends[window].colour != "part"
+        case Command(words, again):
+            return words[0] not in ("ring", "flap") and (bool(step.notes) or not again)
+    return not isinstance(event, Bell)
 
 
 def procedure(direction: str) -> str:
@@ -69,12 +98,14 @@ def _start(step: Step) -> None:
         end.live = end.met = False
         if end.flap_down and end.bell == "none":
             end.bell = "unclear"  # it was ringing when the post went down
+    for s in step.sides():
+        tally.migrate(s)
     step.note("started")
 
 
 def _command(step: Step, command: Command) -> None:
     words = command.words
-    if step.post.frame and frame.owns(step, words):
+    if step.post.frame and frame.owns(step.post, words):
         frame.command(step, words)
         return
     row, name = target(step.post, step.state, words)
@@ -84,6 +115,8 @@ def _command(step: Step, command: Command) -> None:
         raise Refused(say(f"refused-{lock.code}", **subject(s)), lock.code, article)
     if step.post.frame:
         frame.check(step, words)
+        frame.notice(step, words)
+    slips.notice(step, s, words)
     written = office.write(step, s, words)
     if not command.again and words[0] not in ("fault", "cure"):
         article = ARTICLES.get(words[0], ARTICLES.get(row, procedure(s.plan.direction)))
@@ -130,7 +163,7 @@ def _work(step: Step, s: Side, words: Words) -> None:
         for window in (None if alone else s.plan.rear, s.plan.ahead):
             if window:
                 watch.sector_moved(step, window.name)
-        watch.blocked(step, s, alone)
+        watch.blocked(step, s)
     if words[0] == "block" or s.gear != before:
         step.state.seq += 1
         if s.plan.ahead and not step.wires:
@@ -147,6 +180,7 @@ def _hear(step: Step, window: str, news: Counters | None) -> None:
     if end.heard != heard and (end.white or end.red) and not step.state.switched_out:
         watch.sector_moved(step, window)
     if end.live != live:
+        step.side(s.facing.name)  # its track is worked by telegraph too, so it is reviewed
         s.desk.dead_since = None if all(e.live for e in s.moved_by(False)) else step.now
 
 
@@ -157,12 +191,14 @@ def _trackside(step: Step, arrival: Trackside) -> None:
     if arrival.world != state.world:
         watch.lose_sight(step)  # another host: its trains are others, whatever their serials
     state.world, state.struck = arrival.world, event.number
-    if event.sighting:
+    if event.reset:
+        reset(step, event.reset)
+    elif event.sighting:
         if step.post.frame:
             frame.saw_train(step, event.sighting)
         if event.sighting.signal in step.post.instruments:
             watch.saw_train(step, event.sighting)
-    elif event.strike and step.post.frame and frame.owns(step, event.strike):
+    elif event.strike and step.post.frame and frame.owns(step.post, event.strike):
         frame.command(step, event.strike)
     elif event.strike:
         step.note(*event.strike, article=ARTICLES[event.strike[0]])

@@ -51,4 +51,11 @@ class Trackside:
     event: TrackEvent
 
 
-Input = Start | Command | Heard | Dead | Bell | Delivered | Trackside
+@dataclass(slots=True)
+class RealTrains:
+    """The host has said whether it simulates the trains."""
+
+    real: bool
+
+
+Input = Start | Command | Heard | Dead | Bell | Delivered | Trackside | RealTrains

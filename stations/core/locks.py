@@ -7,6 +7,7 @@ from protocol.grammar import Words
 from protocol.line import Post
 from stations.core.side import Side
 from stations.core.state import State
+from stations.core.tally import works_out
 
 
 class Lock(NamedTuple):
@@ -35,14 +36,7 @@ def _goes_on_order(s: Side) -> bool:
 
 
 def _leaving(s: Side) -> bool:
-    return s.gear.winch == "clear" or s.watch.out or any(train.order for train in s.watch.trains)
-
-
-def _advice_fits(s: Side) -> bool:
-    """The lineman's word covers the trains that came from the station, and no others."""
-    last = s.desk.advice.last if s.desk.advice else None
-    known = last == s.watch.last or "?" in (last, s.watch.last)
-    return known and not (s.watch.trains or s.watch.alone or s.watch.engine_ahead)
+    return s.gear.winch == "clear" or works_out(s) or any(train.order for train in s.watch.trains)
 
 
 WINCH_CLEAR = Lock("winch-clear", "17", lambda s: s.gear.winch == "clear")
@@ -146,7 +140,7 @@ LOCKS: dict[str, tuple[Lock, ...]] = {
         Lock("train-leaving", "24", lambda s: not s.rear and _leaving(s)),
         Lock("no-line-clear", "24", lambda s: not s.rear and not s.desk.answer),
         Lock("no-advice", "24", lambda s: s.rear and not s.desk.advice),
-        Lock("track-not-empty", "24", lambda s: s.rear and not _advice_fits(s)),
+        Lock("track-not-empty", "24", lambda s: s.rear and s.watch.trains),
     ),
     "report stopped": (Lock("none-stopped", "3", lambda s: not s.state.stopped),),
     "night": (Lock("already-night", "19", lambda s: s.state.night),),

@@ -7,12 +7,13 @@ stays true for ever, so it can come late or twice and never free a real train's 
 from dataclasses import replace
 
 from protocol.grammar import Words
-from protocol.line import BLOCKING
+from protocol.line import BLOCKING, Post
 from protocol.messages import Letter, Mail
+from stations.core import tally
+from stations.core.recovery import LINEMAN, fallback_at, in_order
 from stations.core.side import Side, Step
-from stations.core.state import State, Tray
+from stations.core.state import State, Tray, Watch
 
-LINEMAN = 120.0  # seconds for advice to reach the next post
 CAUTION = 0.5  # of line speed
 GRACE = 600.0  # art. 24: ten minutes after the presumed arrival
 
@@ -43,7 +44,7 @@ def write(step: Step, s: Side, command: Words) -> Words:
             stopped, state.stopped = state.stopped, ()
             return (*command, *stopped)
         case ("night" | "day" as service,):
-            state.night = service == "night"
+            state.night, state.morning = service == "night", 0.0
         case ("telegraph", _, kind):
             _telegraph(step, s, kind)
         case ("advise", _):
@@ -68,13 +69,12 @@ def _telegraph(step: Step, s: Side, kind: str) -> None:
     blank = Letter(0, "ask", s.plan.direction, step.now)
     if kind == "ask":
         wrong_line = any(train.kind == "wrong-line" for train in s.watch.trains)
-        question = replace(blank, last=s.watch.last, wrong_line=wrong_line)
+        question = replace(blank, unseen=s.watch.unseen, wrong_line=wrong_line)
         desk.asked, desk.answer = _letter(step, s, question, to), None
     elif kind == "clear" and desk.asked:
-        last, again = s.facing.watch.last, bool(desk.answer)
-        answer = replace(blank, kind="clear", ref=desk.asked.ref, last=last, sound=sound(s))
-        desk.answer = _letter(step, s, answer, to)
-        desk.promised |= desk.asked.wrong_line and not again
+        desk.promised |= desk.asked.wrong_line and not desk.answer
+        desk.answer = _letter(step, s, replace(blank, kind="clear", ref=desk.asked.ref), to)
+        _compare(s)  # the train that was asked for may have come and gone
     elif kind == "restored" and desk.advice:
         _letter(step, s, replace(blank, kind="restored", ref=desk.advice.ref), to)
         desk.advice = None
@@ -82,16 +82,6 @@ def _telegraph(step: Step, s: Side, kind: str) -> None:
         desk.guard_reported = False
         _letter(step, s, replace(blank, kind="suspend"), to)
         _suspend(step, step.side(s.facing.name))
-
-
-def sound(s: Side) -> bool:
-    """The wires of both tracks are live, as far as this post can tell."""
-    return all(end.live for side in (s, s.facing) for end in side.moved_by(alone=False))
-
-
-def in_order(s: Side) -> bool:
-    """A station could send a train by the block."""
-    return bool(s.ahead and s.ahead.white and s.ahead.met) and not (s.gear.latched or s.watch.gone)
 
 
 def _suspend(step: Step, s: Side) -> None:
@@ -105,6 +95,7 @@ def _advise(step: Step, s: Side) -> None:
     desk, window = s.desk, s.plan.ahead
     assert s.ahead and window
     desk.empty_at = arrives = step.now + LINEMAN
+    _start_afresh(s)
     if s.rear and desk.advice:
         desk.empty = desk.advice.empty
         passed_on = s.rear.heard // BLOCKING if step.state.switched_out else s.rear.blockings
@@ -113,30 +104,55 @@ def _advise(step: Step, s: Side) -> None:
         desk.suspended, desk.vertical_at, desk.advice = False, None, None
     else:
         # A window that is still red serves as the empty blocking; otherwise one is to be made.
-        to_make = s.ahead.white or s.watch.gone or s.gear.lever != "up"
-        desk.empty = s.ahead.blockings + to_make
-        advice = Letter(0, "advice", s.plan.direction, arrives, last=s.watch.last, empty=desk.empty)
+        desk.empty = s.ahead.blockings + (s.ahead.white or s.gear.lever != "up")
+        advice = Letter(0, "advice", s.plan.direction, arrives, empty=desk.empty)
         desk.advice = _letter(step, s, advice, window.far)
         desk.suspended, desk.tried = True, step.now
 
 
-def mail(state: State, to: str) -> Mail:
+def _start_afresh(s: Side) -> None:
+    """The track is empty, so all that was noted of bells and blockings to come is void."""
+    old = s.watch
+    kept = Watch(old.trains, old.came, old.sent, old.abroad, slips=old.slips, opened=old.opened)
+    kept.taken = old.taken
+    s.watch = s.state.watch[s.name] = kept
+
+
+def mail(post: Post, state: State, to: str) -> Mail:
     tray = state.trays.get(to, Tray())
-    return Mail(state.register, tray.unanswered, tray.peer, tray.received)
+    told = tally.tallies(post, state, to)
+    epoch = max(end.epoch for end in state.ends.values())
+    return Mail(state.register, tray.unanswered, tray.peer, tray.received, told, epoch)
 
 
 def open_mail(step: Step, sender: str, news: Mail) -> None:
+    if news.epoch < step.state.epoch:
+        return  # the sender has yet to hear of a reset
     tray = step.tray(sender)
     if news.echo_register == step.state.register:
         tray.unanswered = tuple(x for x in tray.unanswered if x.number > news.echo_number)
     if news.register != tray.peer:
+        if tray.peer:
+            tally.forget(step, sender)
         tray.peer, tray.received = news.register, 0
+    if news.tallies != tray.tallies:
+        changed = {told.direction for told in news.tallies if told not in tray.tallies}
+        tray.tallies = news.tallies
+        for name, plan in step.post.instruments.items():
+            if plan.direction in changed:
+                _compare(step.side(name))
     for letter in news.letters:
         if letter.number > tray.received:
             tray.received = letter.number
             _read(step, sender, letter)
     if news.letters:
         step.mail.append(sender)
+
+
+def _compare(s: Side) -> None:
+    tally.strike_out(s)
+    if not s.ahead and (told := s.told_station) and not told.wrong_line:
+        s.desk.promised = False
 
 
 def _read(step: Step, sender: str, letter: Letter) -> None:
@@ -157,6 +173,7 @@ def _file(step: Step, s: Side, sender: str, letter: Letter) -> None:
             _advise(step, s)  # nobody is there, and the lineman walks on
         elif not s.ahead:
             desk.empty, desk.empty_at = max(desk.empty, letter.empty), letter.arrives
+            _start_afresh(s)
         return
     step.note("telegram", s.name, letter.kind, sender, article="24")
     if letter.kind == "ask":
@@ -165,7 +182,9 @@ def _file(step: Step, s: Side, sender: str, letter: Letter) -> None:
         _suspend(step, s)
     elif letter.kind == "clear" and desk.asked and desk.asked.ref == letter.ref:
         desk.answer = letter
-        if not (desk.suspended or desk.asked.wrong_line or in_order(s)):
+        limit = fallback_at(s)
+        waited = limit is not None and limit <= desk.asked.arrives
+        if not desk.suspended and (waited or not (in_order(s) or desk.asked.wrong_line)):
             _suspend(step, s)  # the train is in, and yet the block has not said so
     elif letter.kind == "restored" and desk.advice and desk.advice.ref == letter.ref:
         desk.suspended, desk.advice = False, None

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 from protocol.grammar import Words
 from protocol.line import Post
+from protocol.messages import Tally
 from protocol.readings import Seen
-from stations.core.state import End, State, Tray
+from stations.core.state import End, State, Tray, blind
 
 
 class Side:
@@ -36,6 +37,35 @@ class Side:
         assert end
         return self.desk.empty > end.blockings
 
+    @property
+    def blind(self) -> bool:
+        return blind(self.post, self.state)
+
+    @property
+    def told_ahead(self) -> Tally | None:
+        return self._told(self.plan.ahead.far) if self.plan.ahead else None
+
+    @property
+    def told_rear(self) -> Tally | None:
+        return self._told(self.plan.rear.far) if self.plan.rear else None
+
+    @property
+    def told_station(self) -> Tally | None:
+        return self._told(self.plan.station)
+
+    def _told(self, far: str) -> Tally | None:
+        """That post's last tally of this track. Another host's trains are not ours."""
+        tray = self.state.trays.get(far)
+        for told in tray.tallies if tray else ():
+            if told.direction == self.plan.direction:
+                ours = told.world == self.state.world or not self.state.world
+                return (
+                    told
+                    if ours
+                    else Tally(told.direction, told.world, told.day, condition=told.condition)
+                )
+        return None
+
     def moved_by(self, alone: bool) -> list[End]:
         """The ends that a turn of the crank moves."""
         return [end for end in (self.ahead, None if alone else self.rear) if end]
@@ -54,7 +84,7 @@ class Step:
     so the state that the step began from is never touched.
     """
 
-    __slots__ = ("_sides", "mail", "notes", "now", "post", "state", "wires")
+    __slots__ = ("_sides", "mail", "notable", "notes", "now", "post", "state", "wires")
 
     def __init__(self, post: Post, state: State, now: float) -> None:
         self.post, self.now = post, now
@@ -64,6 +94,7 @@ class Step:
         self.notes: list[Note] = []
         self.wires: list[str] = []  # windows whose counters must be sent
         self.mail: list[str] = []  # posts whose letters must be sent
+        self.notable = False  # a tally may have changed
         self._sides: dict[str, Side] = {}
 
     def side(self, name: str) -> Side:
@@ -80,6 +111,9 @@ class Step:
 
     def sides(self) -> list[Side]:
         return [self.side(name) for name in self.post.instruments]
+
+    def touched(self) -> list[Side]:
+        return list(self._sides.values())
 
     def end(self, window: str) -> tuple[Side, End]:
         return self.side(self.post.windows[window].instrument), self.state.ends[window]

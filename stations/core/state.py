@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal, Self
 
 from protocol.line import BLOCKING, Post
-from protocol.messages import Counters, Letter
+from protocol.messages import Counters, Letter, Slip, Tally
 from protocol.readings import Seen
 
 
@@ -40,6 +40,7 @@ class End(Record):
     entry: bool
     turns: int = 0
     heard: int = 0
+    epoch: int = 0  # the reset from which both are counted
     peer: str = ""  # the register at the far end
     peer_seq: int = 0
     former: str = ""  # what the far end knew this register as, before `resume`
@@ -81,12 +82,26 @@ class Calls:
     made: int = 0
 
 
+@dataclass(frozen=True)
+class Sent:
+    """A train that has gone on, and has not been reported in."""
+
+    serial: int
+    train: str
+    kind: str
+
+
 @dataclass
 class Watch(Record):
     """What a keeper has noticed and done at one instrument, whoever was on duty."""
 
     trains: tuple[Seen, ...] = ()
-    last: str = ""  # the last train that went by, as NUMBER/SERIAL/WORLD; "?" when unknown
+    came: tuple[int, ...] = ()  # the last trains out of the section in rear
+    sent: tuple[Sent, ...] = ()  # the trains in the section ahead
+    abroad: tuple[Sent, ...] = ()  # at a station: those anywhere short of the next one
+    unseen: bool = False  # the last train was known only by the apparatus
+    slips: tuple[Slip, ...] = ()
+    opened: float = 0.0  # when the signal was last opened
     taken: bool = False  # a train has taken the signal since it was opened
     gone: bool = False  # a train has gone by, and has not been blocked for
     alone: bool = False  # that blocking is for the section ahead only
@@ -94,13 +109,13 @@ class Watch(Record):
     announced: bool = False
     awaited: bool = False  # bell 1 was heard, and its train has not come
     to_acknowledge: bool = False
-    engine_ahead: bool = False  # the section ahead was blocked with the key
-    out: bool = False  # a works train or an engine has yet to come in
     due: float | None = None  # when the section ahead should be freed
     overdue: Calls | None = None
     unacknowledged: Calls | None = None
     slow: Calls | None = None  # the post in rear has not blocked
     summoned: tuple[str, ...] = ()  # windows whose bell 3 has had no answer
+    last: str = ""  # only in registers of the first release: see `tally.migrate`
+    out: bool = False  # likewise
 
 
 @dataclass
@@ -109,6 +124,7 @@ class Desk(Record):
 
     suspended: bool = False  # the block is not being worked here (art. 24)
     tried: float = 0.0  # when it was suspended, or a return to it last tried
+    stuck_since: float | None = None  # the way ahead is empty, and yet the block is not at rest
     vertical_at: float | None = None
     asked: Letter | None = None  # the question now standing, sent or received
     answer: Letter | None = None
@@ -129,6 +145,7 @@ class Tray(Record):
     unanswered: tuple[Letter, ...] = ()  # sent, and not yet acknowledged
     peer: str = ""
     received: int = 0
+    tallies: tuple[Tally, ...] = ()  # the last that it sent
 
 
 @dataclass(frozen=True)
@@ -156,6 +173,7 @@ class FrameState(Record):
     entered: Names = frozenset()  # tracks whose exit route has not been restored since an entry
     cranks: Names = frozenset()
     fallen: Names = frozenset()  # arms at stop though their crank is clear
+    opened: float = 0.0  # when a crank was last turned to clear
     used: Names = frozenset()  # cranks put back since their route was set
     taken: Names = frozenset()  # routes that a train has come onto
     pedals: Names = frozenset()
@@ -195,6 +213,10 @@ class State(Record):
     crossover_reversed: bool = False
     auto: bool = False
     night: bool = False
+    morning: float = 0.0  # when night service is due to end
+    alone_since: float | None = None  # this post keeps night service, and a neighbour does not
+    real_trains: bool = False  # so no train is ever in sight
+    epoch: int = 0  # the last reset
     lapses: tuple[str, ...] = ()
     letters: int = 0
     bulletins: int = 0
@@ -205,6 +227,11 @@ class State(Record):
     @property
     def in_step(self) -> bool:
         return all(end.offer is None for end in self.ends.values())
+
+
+def blind(post: Post, state: State) -> bool:
+    """The trains are real ones, so there may be one where the keeper sees none."""
+    return state.real_trains or bool(post.sensors)
 
 
 def at_rest(post: Post, register: str) -> State:

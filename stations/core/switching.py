@@ -8,6 +8,8 @@ def switch(step: Step, out: bool) -> None:
     step.state.seq += 1
     for s in step.sides():
         s.gear.arm = "vertical" if out else "stop"
+        for end in s.moved_by(alone=False):  # nobody would be there to put a flap up
+            end.flap_down, end.bell = False, "none"
     step.wires += step.post.windows
 
 

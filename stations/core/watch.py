@@ -9,13 +9,13 @@ from dataclasses import replace
 from protocol.grammar import Words
 from protocol.messages import Sighting
 from protocol.readings import Seen
+from stations.core import tally
+from stations.core.recovery import MINUTE
 from stations.core.side import Side, Step
 from stations.core.state import Calls
+from stations.core.tally import ENGINES
 
-MINUTE = 60.0
 UNANSWERED = 3  # calls of bell 3
-BANKERS = ("engine-return", "engine-onward")  # at the post where they leave their train
-ENGINES = (*BANKERS, "engine")
 
 
 def saw_train(step: Step, sight: Sighting) -> None:
@@ -32,19 +32,23 @@ def saw_train(step: Step, sight: Sighting) -> None:
     watch.trains = tuple(others)
     step.note("train", sight.train, phase, s.name, article="3" if phase == "standing" else "")
     if phase == "home":  # art. 21
-        watch.out, s.desk.suspended = False, True
+        tally.note_home(s, sight.serial)
+        s.desk.suspended = True
     elif phase == "standing":
         _stands(step, s, seen)
     elif phase != "approaching" and not _crossed_over(s, seen):
         _took_signal(s, seen)
+        if phase == "passed" or not s.rear:
+            tally.note_sent(s, seen)
         if phase == "cleared":
+            tally.note_come(s, seen)
             s.desk.guard_reported |= sight.report and not s.ahead
             went_by(step, s, seen)
 
 
 def lose_sight(step: Step) -> None:
     for s in step.sides():
-        s.watch.trains = ()
+        s.watch.trains = s.watch.came = s.watch.sent = s.watch.abroad = ()
     if step.state.frame:
         step.state.frame = replace(step.state.frame, trains=())
 
@@ -72,22 +76,20 @@ def _took_signal(s: Side, train: Seen) -> None:
 def went_by(step: Step, s: Side, train: Seen | None) -> None:
     """A train has passed the contact. None is one known only by its effect on the apparatus."""
     watch, desk, kind = s.watch, s.desk, train.kind if train else "ordinary"
-    watch.taken, watch.awaited = True, False
-    if kind not in ("works", *ENGINES):
-        watch.last = f"{train.train}/{train.serial}/{step.state.world}" if train else "?"
+    watch.taken, watch.awaited, watch.unseen = True, False, not train
     if step.state.switched_out:
         return
     if not s.rear:
-        desk.asked = desk.answer = desk.advice = None  # line clear is for one train
-        watch.out = kind == "works"
-    elif not s.ahead:
-        watch.out = kind == "banked-onward"
-        desk.promised &= kind != "wrong-line"
+        desk.asked = desk.answer = None  # line clear is for one train
+    if s.ahead:
+        desk.advice = None  # the track is no longer empty
+    elif kind == "wrong-line" and not s.told_station:
+        desk.promised = False  # otherwise the tally tells when the promise is spent
     if s.plan.through and (kind == "works" or (train and train.outside)):
         # The section ahead now holds a train that the block knows nothing of.
         expected = step.state.night and s.gear.arm == "vertical" and bool(s.rear and s.rear.white)
         desk.suspended |= not expected
-        watch.alone = watch.engine_ahead = False
+        watch.alone = False
     elif not (train and train.outside):
         watch.gone, watch.announced, watch.wrong_line = True, False, kind == "wrong-line"
         watch.alone = s.plan.through and kind in ("banked-onward", "engine-return")
@@ -147,7 +149,7 @@ def sector_moved(step: Step, window: str) -> None:
     watch = s.watch
     step.note("window", window, end.colour, article="9")
     if end.entry and end.white:
-        watch.unacknowledged, watch.engine_ahead = None, False
+        watch.unacknowledged = None
         if not watch.gone:
             _nothing_due(step, s)
     elif not end.entry:
@@ -161,7 +163,7 @@ def _nothing_due(step: Step, s: Side) -> None:
     s.watch.overdue = Calls(step.now + MINUTE) if s.standing else None
 
 
-def blocked(step: Step, s: Side, alone: bool) -> None:
+def blocked(step: Step, s: Side) -> None:
     watch, end = s.watch, s.rear or s.ahead
     assert end
     if s.ahead and watch.gone:
@@ -171,13 +173,13 @@ def blocked(step: Step, s: Side, alone: bool) -> None:
     if not watch.gone:
         _nothing_due(step, s)
     watch.gone = watch.alone = watch.announced = watch.wrong_line = False
-    watch.engine_ahead, watch.summoned = alone, ()
+    watch.summoned = ()
 
 
 def did(step: Step, s: Side, command: Words) -> None:
     match command:
         case ("open", _):
-            s.watch.taken = False
+            s.watch.taken, s.watch.opened = False, step.now
             s.desk.fault_to_report |= s.gear.dislocated
         case ("close", _):
             step.state.lapses = tuple(x for x in step.state.lapses if x != "closes-early")

@@ -11,6 +11,7 @@ def counters(post: Post, state: State, window: str) -> Counters:
     end, seq = state.ends[window], _seq(state, state.ends[window])
     news = Counters(state.register, seq, end.turns, end.peer, end.peer_seq, end.heard, end.former)
     s = Side(post, state, post.windows[window].instrument)
+    news.epoch = end.epoch
     news.quiet, news.beyond = (
         switching.quiet(s, end.entry),
         0.0 if end.entry else switching.beyond(s),
@@ -25,6 +26,11 @@ def _seq(state: State, end: End) -> int:
 
 def hear(step: Step, window: str, news: Counters) -> None:
     state, (s, end) = step.state, step.end(window)
+    if not (end.epoch or end.peer or end.turns):
+        end.epoch = news.epoch  # it has counted nothing yet, so any epoch will do
+    if news.epoch < end.epoch or (news.epoch > end.epoch and not _forgotten(state, end, news)):
+        lose(step, window)  # one of the two has yet to hear of a reset
+        return
     known = end.peer in ("", news.register, news.former)
     if known and news.register != end.peer:
         end.peer, end.peer_seq = news.register, 0
@@ -64,8 +70,13 @@ def lose(step: Step, window: str) -> None:
 
 def _knows_more(state: State, end: End, news: Counters) -> bool:
     """The far end remembers something of this post that this post does not."""
+    ours = news.echo_register == state.register
+    return _forgotten(state, end, news) or (ours and news.echo_turns > end.turns)
+
+
+def _forgotten(state: State, end: End, news: Counters) -> bool:
     if news.echo_register == state.register:
-        return news.echo_seq > _seq(state, end) or news.echo_turns > end.turns
+        return news.echo_seq > _seq(state, end)
     return news.echo_register not in ("", end.former)
 
 
@@ -88,6 +99,8 @@ def resume(step: Step, register: str) -> None:
         for end in s.moved_by(alone=False):
             end.former = state.register if end.met else end.former
             if news := end.offer:
+                if news.epoch > end.epoch:
+                    end.turns, end.heard, end.epoch = 0, 0, news.epoch
                 end.former, end.peer, end.peer_seq = news.echo_register, news.register, news.seq
                 end.turns, end.heard = max(end.turns, news.echo_turns), max(end.heard, news.turns)
                 # The far end's own count proves how far this end must once have cranked.
@@ -95,12 +108,13 @@ def resume(step: Step, register: str) -> None:
                 end.turns, end.offer = max(end.turns, proven), None
             end.turns += -end.turns % BLOCKING
             end.met = end.live = False
+            state.epoch = max(state.epoch, end.epoch)
         gear = s.gear
         gear.winch, gear.lever, gear.latched, gear.contact_made = "stop", "up", False, False
         gear.arm = "vertical" if gear.arm == "vertical" else "stop"
         # Trains may have gone by unrecorded, so an automatic keeper goes by the telegraph.
-        state.watch[s.name] = Watch(last="?")
-        state.desk[s.name] = Desk(
+        s.watch = state.watch[s.name] = Watch(unseen=True)
+        s.desk = state.desk[s.name] = Desk(
             suspended=bool(s.ahead and not (s.ahead.white and _clear(s.rear)))
         )
     state.register, state.start_seq, state.trays = register, state.seq, {}

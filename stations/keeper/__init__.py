@@ -8,8 +8,11 @@ from collections.abc import Iterator
 
 from protocol.line import Post
 from protocol.readings import Duty
+from stations.core import recovery
 from stations.core.frame import locks as frame_locks
+from stations.core.frame import owns as frame_owns
 from stations.core.frame.view import View
+from stations.core.locks import holding, target
 from stations.core.side import Side
 from stations.core.state import State
 from stations.keeper import banking, block, calls, frame, irregular, telegraph
@@ -23,13 +26,23 @@ _FORGOTTEN = {
 def duties(post: Post, state: State) -> list[Duty]:
     if not state.in_step:
         return [Duty("resume", "24", ("resume",))]
-    if state.switched_out:
-        return []
     sides = [Side(post, state, name) for name in post.instruments]
+    morning = [Duty("day", "19", ("day",), recovery.day_at(sides[0]))] if state.night else []
+    if state.switched_out:
+        return morning
     found = [duty for s in sides for duty in _working(s)]
     if post.frame:
         found = frame.duties(View(post, state), found)
-    return found + [duty for s in sides for duty in irregular.reports(s)]
+    found = [duty for duty in found if not _locked(post, state, duty)]
+    return found + [duty for s in sides for duty in irregular.reports(s)] + morning
+
+
+def _locked(post: Post, state: State, duty: Duty) -> bool:
+    """A duty that would be refused is no duty yet, and must not stand in the way of the next."""
+    if post.frame and frame_owns(post, duty.command):
+        return False
+    row, name = target(post, state, duty.command)
+    return bool(holding(row, Side(post, state, name)))
 
 
 def _working(s: Side) -> Iterator[Duty]:

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 
 from protocol.readings import Duty, Seen
-from stations.core.locks import holding
+from stations.core import tally
+from stations.core.recovery import STUCK
 from stations.core.side import Side
-from stations.core.watch import BANKERS
+from stations.core.tally import BANKERS
 
 
-def _duty(reason: str, *command: str) -> Duty:
-    return Duty(reason, "20", command)
+def _duty(reason: str, *command: str, at: float = 0.0) -> Duty:
+    return Duty(reason, "20", command, at)
 
 
 def engine(s: Side) -> Seen | None:
@@ -29,31 +30,33 @@ def duties(s: Side) -> Iterator[Duty]:
         yield _duty(f"key-{place}", "key", s.name, place)
     waiting = engine(s)
     if waiting and waiting.kind == "engine-onward":
-        free = s.ahead and s.ahead.white and not s.desk.suspended
-        if free and _train_away(s) and not waiting.order:
+        free = s.ahead and s.ahead.white and tally.section_empty(s) and not s.desk.suspended
+        if free and _train_away(s, waiting) and not (s.watch.gone or waiting.order):
             yield _duty("send-engine", "dispatch", s.name)
-    elif s.post.crossover and s.plan.direction == "odd":
-        yield from _cross(s, s.facing, waiting)
+    if s.post.crossover and s.plan.direction == "odd":
+        returning = next((t for t in s.watch.trains if t.kind == "engine-return"), None)
+        yield from _cross(s, s.facing, returning)
 
 
-def _train_away(s: Side) -> bool:
-    """The train that was banked has gone on, and has been blocked for."""
-    return not s.watch.gone and all(train.phase != "passed" for train in s.watch.trains)
+def _train_away(s: Side, waiting: Seen) -> bool:
+    """The train that was banked has passed the contact."""
+    before = s.watch.trains[: s.watch.trains.index(waiting)]
+    return all(train.phase != "passed" for train in before)
 
 
 def _cross(odd: Side, even: Side, waiting: Seen | None) -> Iterator[Duty]:
-    state = odd.state
+    state, crossed = odd.state, engine(even)
     if state.crossover_reversed:
-        crossed = engine(even)
-        if not waiting and (not crossed or crossed.phase != "approaching"):
+        if crossed.phase != "approaching" if crossed else not waiting:
             yield _duty("crossover-normal", "crossover", "normal")
-    elif waiting and _train_away(odd) and _track_free(even):
+    elif waiting and _train_away(odd, waiting) and _track_free(even):
+        at = waiting.since + STUCK if odd.watch.gone else 0.0  # its train is blocked for first
         if state.disc == "open":
-            yield _duty("disc-close", "disc", "close")
-        elif not holding("crossover reverse", odd):
-            yield _duty("crossover-reverse", "crossover", "reverse")
-    elif state.disc != "open" and not engine(even) and even.gear.winch == "stop":
-        if even.watch.alone and even.ahead and even.ahead.live:
+            yield _duty("disc-close", "disc", "close", at=at)
+        else:
+            yield _duty("crossover-reverse", "crossover", "reverse", at=at)
+    elif state.disc != "open" and not crossed and even.gear.winch == "stop":
+        if even.watch.alone and even.ahead and even.ahead.live and even.ahead.white:
             return  # the engine is blocked for first
         if state.disc == "locked":
             yield _duty("disc-release", "release", even.name)
@@ -66,8 +69,8 @@ def _track_free(even: Side) -> bool:
     assert even.rear and even.ahead
     gear, desk, watch = even.gear, even.desk, even.watch
     irregular = desk.suspended or desk.vertical_at or desk.advice or even.empty_cycle
-    at_rest = gear.arm == gear.winch == "stop" and gear.lever == "up"
-    clear = even.ahead.white and even.ahead.met and not watch.gone
+    at_rest = gear.arm == gear.winch == "stop" and gear.lever == "up" and not watch.trains
+    clear = even.ahead.white and even.ahead.met and not watch.gone and tally.section_empty(even)
     # Once the disc is closed it protects the engine from a train announced since.
-    unannounced = even.state.disc != "open" or (even.rear.white and not watch.trains)
+    unannounced = even.state.disc != "open" or (even.rear.white and not tally.coming(even))
     return at_rest and clear and unannounced and not irregular

@@ -1,10 +1,12 @@
 """Passing a train by the block (art. 17, 18), and what to do when a lock will not give."""
 
 from collections.abc import Iterator
+from itertools import takewhile
 
 from protocol.readings import Duty, Seen
-from stations.core import procedure
+from stations.core import procedure, tally
 from stations.core.locks import holding
+from stations.core.recovery import UNUSED
 from stations.core.side import Side
 from stations.keeper import banking, telegraph
 
@@ -26,13 +28,14 @@ def admit(s: Side) -> Iterator[Duty]:
         if train and train is s.standing and _needs_bulletin(s, train):
             article = "21" if train.kind == "works" else "6"
             yield Duty("bulletin", article, ("bulletin", s.name))
-        elif _expected(s, train) and not holding("open", s):
+        elif _expected(s, train):
             yield _duty(s, "open", "open", s.name)
 
 
 def may_send(s: Side) -> bool:
     """The section ahead is empty, and the block is being worked."""
-    free = bool(s.ahead and s.ahead.white and s.ahead.met) and not s.watch.gone
+    white = bool(s.ahead and s.ahead.white and s.ahead.met)
+    free = white and not s.watch.gone and tally.section_empty(s)
     ordered = any(train.order or train.phase == "passed" for train in s.watch.trains)
     return free and not (s.desk.suspended or ordered or banking.in_the_way(s))
 
@@ -49,7 +52,7 @@ def _expected(s: Side, train: Seen | None) -> bool:
 
 def _admit_to_station(s: Side) -> Iterator[Duty]:
     assert s.rear
-    if (s.watch.gone or (s.empty_cycle and not s.watch.trains)) and s.rear.red and s.rear.live:
+    if _can_free(s) or (s.empty_cycle and not s.watch.trains and s.rear.red and s.rear.live):
         return  # the section is freed first
     if s.state.night and s.rear.white and not s.watch.gone:
         yield Duty("night-disc", "19", ("open", s.name))
@@ -59,24 +62,40 @@ def _admit_to_station(s: Side) -> Iterator[Duty]:
         yield _duty(s, "open", "open", s.name)
 
 
+def _can_free(s: Side) -> bool:
+    """The train is in, and no other has been let into its section."""
+    return bool(s.watch.gone and s.rear and s.rear.red and s.rear.live) and not tally.coming(s)
+
+
 def close(s: Side) -> Iterator[Duty]:
     """Not before the train has reached the contact (art. 12)."""
     trains = s.watch.trains
-    if s.gear.winch == "stop" or any(train.phase == "passed" for train in trains):
+    # One that has been let in behind a returning engine cannot reach it until that has crossed.
+    free = takewhile(lambda t: t.kind != "engine-return" or s.plan.direction == "even", trains)
+    if s.gear.winch == "stop" or any(train.phase == "passed" for train in free):
         return
     if not s.ahead and s.rear:
-        can_unblock = s.watch.gone and s.rear.red and s.rear.live
-        wanted = (s.state.night and s.rear.white and not s.watch.gone) or (
-            trains and not can_unblock
-        )
-        done = not wanted and (s.watch.gone or s.rear.white or s.empty_cycle)
-    else:
-        works = bool(s.rear) and any(train.kind == "works" for train in trains)
-        fallen = s.gear.arm == "stop" and bool(s.standing)
-        given_up = not trains and (s.desk.suspended or s.empty_cycle or s.state.night)
-        done = s.watch.taken or works or fallen or (given_up and not _expected(s, None))
-    if done:
+        by_night = s.state.night and s.rear.white and not s.watch.gone
+        wanted = by_night or (trains and not _can_free(s))
+        if not wanted and (s.watch.gone or s.rear.white or s.empty_cycle):
+            yield _duty(s, "close", "close", s.name)
+    elif s.watch.taken or _of_no_use(s):
         yield _duty(s, "close", "close", s.name)
+    elif not (tally.section_empty(s) and (s.rear or telegraph.track_granted(s))):
+        yield Duty("close-occupied", "1", ("close", s.name))
+    elif not (trains or tally.coming(s) or _expected(s, None) or s.blind):
+        yield _duty(s, "close-unused", "close", s.name, at=s.watch.opened + UNUSED)
+
+
+def _of_no_use(s: Side) -> bool:
+    """No train can take this open semaphore."""
+    trains = s.watch.trains
+    if not trains:
+        given_up = s.desk.suspended or s.empty_cycle or s.state.night
+        return bool(s.rear and banking.in_the_way(s)) or (given_up and not _expected(s, None))
+    works = bool(s.rear) and any(train.kind == "works" for train in trains)
+    fallen = s.gear.arm == "stop" and bool(s.standing)
+    return works or fallen or bool(s.rear and banking.in_the_way(s))
 
 
 def block(s: Side) -> Iterator[Duty]:
@@ -96,6 +115,8 @@ def block(s: Side) -> Iterator[Duty]:
         return
     if not all(end.live for end in s.moved_by(bool(alone))) or not (alone or _rear_blocked(s)):
         return
+    if not (alone or empty) and tally.coming(s):
+        return  # a second train has been let into the section in rear
     at = s.desk.empty_at if empty else 0.0
     if s.rear and (not gear.contact_made or (gear.lever_held and not alone)):
         reason = "empty-release" if empty else "wrong-line" if watch.wrong_line else "release"

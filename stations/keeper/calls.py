@@ -7,6 +7,7 @@ from protocol.readings import Duty
 from stations.core import procedure
 from stations.core.side import Side
 from stations.core.state import Calls
+from stations.core.tally import works_out
 from stations.core.watch import UNANSWERED
 
 
@@ -36,7 +37,7 @@ def answer(s: Side) -> Iterator[Duty]:
 
 
 def _waiting_on_ahead(s: Side) -> bool:
-    if not s.ahead or s.desk.suspended or (s.watch.out and not s.rear):
+    if not s.ahead or s.desk.suspended or works_out(s):
         return False
     held_up = s.watch.gone or (not s.ahead.met and bool(s.standing))
     return not s.ahead.white or (held_up and not s.ahead.live)

@@ -4,9 +4,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from protocol.readings import Duty, Seen
+from stations.core import tally
 from stations.core.frame import locks
 from stations.core.frame.view import View
 from stations.core.locks import holding
+from stations.core.recovery import UNUSED
 from stations.core.side import Side
 from stations.keeper import block, telegraph
 from stations.keeper.upkeep import duty, make_ready, upkeep
@@ -18,13 +20,13 @@ def duties(v: View, of_block: Iterable[Duty]) -> list[Duty]:
     for block_duty in of_block:
         found += _through_the_frame(v, block_duty)
     for name, signal in v.plan.signals.items():
-        for train in (train for train in v.trains(name) if train.order and train.phase != "passed"):
+        if (train := _next_away(v, name)) and train.order and train.phase != "passed":
             found += _set(v, _route_for(v, name, train)) or []  # someone has put its route back
         if signal.kind == "entry" or (signal.kind == "exit" and not signal.window):
             found += _admit(v, name)
         elif signal.through:
             found += _run_through(v, name)
-    found += upkeep(v)
+    found += [*_free_tracks(v), *upkeep(v)]
     return [d for d in dict.fromkeys(found) if not locks.holding(v, d.command)]
 
 
@@ -34,6 +36,13 @@ def _route_for(v: View, signal: str, train: Seen | None) -> str:
     return routes[-1] if train and train.kind == "goods" else routes[0]
 
 
+def _next_away(v: View, signal: str) -> Seen | None:
+    """A goods train and one at the platform may wait for the same signal. They go in turn."""
+    trains = v.trains(signal)
+    ordered = next((train for train in trains if train.order), None)
+    return ordered or v.standing(signal) or next(iter(trains), None)
+
+
 def _through_the_frame(v: View, block_duty: Duty) -> list[Duty]:
     verb, signal, *_ = (*block_duty.command, "")
     if verb not in ("open", "bulletin", "dispatch"):
@@ -41,6 +50,8 @@ def _through_the_frame(v: View, block_duty: Duty) -> list[Duty]:
     train = v.standing(signal)
     if not train:
         return []  # art. 6: not before the train is ready to leave
+    if verb == "open" and signal in v.frame.used:  # the repetition lock holds its crank
+        block_duty = Duty("bulletin", "6", ("bulletin", signal))
     first = _set(v, _route_for(v, signal, train))
     return [block_duty] if first is None else [replace(d, at=block_duty.at) for d in first]
 
@@ -59,20 +70,14 @@ def _set(v: View, route: str) -> list[Duty] | None:
     return None
 
 
-def _exit_of(v: View, entry: str) -> str | None:
-    passing = v.passing_over(entry)
-    return v.plan.signals[passing].through[1] if passing else None
-
-
 def _admit(v: View, signal: str) -> list[Duty]:
     """Entry signals, and those of the branch, which have no block."""
     trains, route = v.trains(signal), v.plan.routes_of(signal)[0]
-    gear, exit = v.state.gear.get(signal), _exit_of(v, signal)
+    gear, exit = v.state.gear.get(signal), v.exit_of(signal)
     if not trains or trains[0].order or trains[0].phase == "passed" or v.cranked(signal):
         return []
     if exit:
-        inside = [t for t in v.trains(v.plan.routes[exit].signal) if t.kind != "goods"]
-        if inside or (gear and gear.lever != "up"):
+        if v.at_platform(signal) or (gear and gear.lever != "up"):
             return []
         if route not in v.frame.routes and v.plan.routes[route].track in v.frame.entered:
             return _set(v, exit) or []  # the track is empty, and only its exit handle can say so
@@ -123,20 +128,55 @@ def _put_back(v: View) -> Iterator[Duty]:
         if not v.cranked(signal):
             if not moving and _done_with(v, name):
                 yield duty(v, "restore-route", "6", "route", name, "restore")
-        elif v.plan.signals[signal].kind == "entry" or signal not in v.state.gear:
-            spent = name in v.frame.taken or v.repeater(signal) != "clear"
-            yield from [duty(v, "close", "6", "close", signal)] if spent and not moving else []
+        elif not moving:
+            yield from _close(v, name)
+
+
+def _close(v: View, route: str) -> Iterator[Duty]:
+    """The crank of a set route is at clear."""
+    signal = v.plan.routes[route].signal
+    trains, entry = v.trains(signal), v.plan.signals[signal].kind == "entry"
+    s = Side(v.post, v.state, signal) if signal in v.state.gear else None
+    if s and not entry:  # the block's rules close it, unless its route is for none that waits
+        wanted = _run_into(v, route) or any(_route_for(v, signal, t) == route for t in trains)
+        if trains and not wanted:
+            yield duty(v, "close", "6", "close", signal)
+    elif route in v.frame.taken or v.repeater(signal) != "clear":
+        yield duty(v, "close", "6", "close", signal)
+    elif entry and v.at_platform(signal):
+        yield duty(v, "close-occupied", "5", "close", signal)
+    elif not (trains or v.blind or (s and _announced(s))):
+        yield replace(duty(v, "close-unused", "6", "close", signal), at=v.frame.opened + UNUSED)
+
+
+def _announced(s: Side) -> bool:
+    return tally.coming(s) or bool(s.rear and s.rear.red and not (s.empty_cycle or s.watch.gone))
+
+
+def _free_tracks(v: View) -> Iterator[Duty]:
+    """A track window that was turned red for no train. Only its exit handle can say so."""
+    for name, route in v.plan.routes.items():
+        exit = v.exit_of(route.signal) if v.plan.signals[route.signal].kind == "entry" else None
+        idle = name not in v.frame.routes and not (v.trains(route.signal) or v.blind)
+        if exit and idle and route.track in v.frame.entered and not v.at_platform(route.signal):
+            yield from _set(v, exit) or []
 
 
 def _done_with(v: View, name: str) -> bool:
     signal, plan = v.plan.routes[name].signal, v.plan.signals[v.plan.routes[name].signal]
     if name in v.frame.taken:
-        exit = _exit_of(v, signal) if plan.kind == "entry" else None
+        exit = v.exit_of(signal) if plan.kind == "entry" else None
         inside = v.trains(v.plan.routes[exit].signal) if exit else []
         return all(train.phase == "standing" or train.kind == "goods" for train in inside)
     announced = plan.kind == "entry" and plan.window and not v.state.ends[plan.window].white
-    passing = v.passing_over(signal)
-    entry = v.plan.signals[passing].through[0] if passing else name
-    wanted = any(_route_for(v, signal, train) == name for train in v.trains(signal))
-    coming = entry in v.frame.routes and entry != name and v.trains(v.plan.routes[entry].signal)
-    return not (announced or wanted or coming)
+    train = _next_away(v, signal)
+    return not (announced or (train and _route_for(v, signal, train) == name) or _run_into(v, name))
+
+
+def _run_into(v: View, exit: str) -> bool:
+    """A train is being let in that may run straight on by this route."""
+    passing = v.passing_over(v.plan.routes[exit].signal)
+    entry, onward = v.plan.signals[passing].through if passing else ("", "")
+    return (
+        onward == exit and entry in v.frame.routes and bool(v.trains(v.plan.routes[entry].signal))
+    )

@@ -3,21 +3,21 @@
 from collections.abc import Iterator
 
 from protocol.readings import Duty
-from stations.core.locks import holding
-from stations.core.office import sound
+from stations.core import tally
+from stations.core.recovery import MINUTE, fallback_at
 from stations.core.side import Side
-from stations.core.watch import MINUTE
 from stations.keeper import banking, calls
 
 
 def block_post(s: Side) -> Iterator[Duty]:
-    desk, gear, night = s.desk, s.gear, s.state.night
-    if desk.advice and sound(s) and s.state.disc == "open" and not holding("advise", s):
+    desk, night = s.desk, s.state.night
+    if desk.advice and tally.sound(s) and s.state.disc == "open" and tally.section_empty(s):
         yield Duty("take-advice", "24", ("advise", s.name), desk.advice.arrives)
-    if gear.arm == "vertical":
-        if not (night or desk.suspended or desk.vertical_at):
+    annulled = (night or desk.vertical_at) and not _engines(s)
+    if s.gear.arm == "vertical":
+        if not annulled or (tally.coming(s) and not tally.section_empty(s)):
             yield Duty("restore", "24", ("restore", s.name))
-    elif (night or desk.vertical_at) and _safe_to_isolate(s):
+    elif annulled and _safe_to_isolate(s):
         reason, article = ("night-arm", "19") if night else ("vertical", "24")
         yield Duty(reason, article, ("isolate", s.name), 0.0 if night else desk.vertical_at or 0.0)
     yield from _caution(s)
@@ -26,27 +26,27 @@ def block_post(s: Side) -> Iterator[Duty]:
 def _caution(s: Side) -> Iterator[Duty]:
     """A train that the block cannot pass goes on by agreement, on a bulletin."""
     train = s.standing
-    if not train or train.kind == "engine-return":
+    if not train or (train.kind == "engine-return" and s.plan.direction == "odd"):
         return
     if train.kind != "engine-onward" and (banking.in_the_way(s) or s.gear.winch == "clear"):
         return
-    at = (
-        0.0
-        if train.outside or s.desk.suspended or s.gear.arm == "vertical"
-        else calls.unanswered(s)
-    )
-    if at is not None:
+    given_up = train.outside or s.desk.suspended or s.gear.arm == "vertical"
+    limits = (0.0 if given_up else None, calls.unanswered(s), fallback_at(s))
+    if (at := min((at for at in limits if at is not None), default=None)) is not None:
         yield Duty("caution", "24", ("bulletin", s.name, "caution"), at)
+
+
+def _engines(s: Side) -> bool:
+    """A banking engine is here or near, and needs the signals."""
+    return any(t.kind.startswith(("engine-", "banked")) for t in s.facing.watch.trains)
 
 
 def _safe_to_isolate(s: Side) -> bool:
     """No train can run past the vertical arm into a section that holds another."""
     assert s.rear and s.ahead
-    engines = any(t.kind.startswith(("engine", "banked")) for t in s.facing.watch.trains)
-    if s.watch.trains or engines or s.state.disc != "open" or s.gear.lever != "up":
+    if s.watch.trains or tally.coming(s) or s.state.disc != "open" or s.gear.lever != "up":
         return False
-    empty = s.ahead.white and s.rear.white and not s.watch.gone
-    return (s.desk.suspended or empty) and not holding("isolate", s)
+    return s.desk.suspended or (s.ahead.white and s.rear.white and not s.watch.gone)
 
 
 def reports(s: Side) -> Iterator[Duty]:

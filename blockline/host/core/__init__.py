@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from math import inf
 
-from blockline.host.core import faults
+from blockline.host.core import faults, incidents
 from blockline.host.core.course import course_name, courses
 from blockline.host.core.driving import Driving
 from blockline.host.core.state import Booking, Train, Yard
@@ -76,6 +76,7 @@ class Host:
     def note(self, time: float, *words: str) -> None:
         self.entries += 1
         self.ready.entries.append(Entry(self.entries, time, "line", words))
+        self.ready.world |= words[0] in incidents.INCIDENTS
 
     def set_clock(self, time: float | None = None) -> None:
         rate = 0.0 if self.yard.paused else self.speed
@@ -114,6 +115,11 @@ class Host:
                 self._running(number).advancing = True
                 self.traffic.proceed(self._running(number), now)
                 return words
+            case ("acknowledge",):
+                if not yard.unacknowledged:
+                    raise Refused(say("no-incident"), "no-incident")
+                yard.unacknowledged = ()
+                self.note(now, *words)
             case ("speed", speed):
                 yard.speed = float(speed)
             case ("pause" | "run" as verb,):
@@ -132,11 +138,23 @@ class Host:
         self.set_clock()
         return words
 
-    def _every_train(self) -> list[Train]:
+    def reset(self) -> None:
+        """The trains are gone in the same commit that first tells a post to free its sections."""
+        yard = self.yard
+        self.traffic.clear()
+        yard.faults, yard.incidents, yard.unacknowledged = (), 0, ()
+        # Line time never goes back, so it orders the resets even of a host that lost its register.
+        yard.epoch = max(yard.epoch + 1, int(self.now))
+        for post in self.line.posts:
+            self.trackside.reset(post, yard.epoch)
+        self.note(self.now, "reset")
+        self.set_clock()
+
+    def every_train(self) -> list[Train]:
         return [*self.yard.trains.values(), *(t for q in self.yard.waiting.values() for t in q)]
 
     def _free_number(self, direction: str) -> str:
-        taken = {t.number for t in self._every_train()} | {p.train for p in self.yard.arrived}
+        taken = {t.number for t in self.every_train()} | {p.train for p in self.yard.arrived}
         numbers = map(str, range(11 if direction == "odd" else 12, 10_000, 2))
         return next(number for number in numbers if number not in taken)
 
@@ -144,7 +162,7 @@ class Host:
         check_kind(self.line, direction, kind)
         if self.real_trains:
             raise Refused(say("real-trains"), "real-trains")
-        if any(train.number == number for train in self._every_train()):
+        if any(train.number == number for train in self.every_train()):
             raise Refused(say("train-exists", train=number), "train-exists")
         if len(self.yard.waiting.get(course_name(direction, kind), ())) >= MOST_WAITING:
             raise Refused(say("too-many-trains", most=MOST_WAITING), "too-many-trains")
@@ -213,11 +231,12 @@ class Host:
             set_speed=yard.speed,
             real_trains=self.real_trains,
             faults=yard.faults,
+            incidents=yard.unacknowledged,
         )
 
     def trains(self) -> Trains:
         now = self.now
-        out = [self.traffic.position(train, now) for train in self._every_train()[:MOST_SHOWN]]
+        out = [self.traffic.position(train, now) for train in self.every_train()[:MOST_SHOWN]]
         return Trains(now, (*self.yard.arrived, *out), self.yard.incidents)
 
     def pulse(self) -> Pulse:

@@ -83,6 +83,7 @@ def _branch(post: Post, name: str) -> list[Mark]:
         running=0.0,
         station=post.id,
         to_station=0.0,
+        sections=0,
     )
     first = Mark(x - SIGHT, "sight", at) if inward else Mark(box, "platform", at)
     return [first, Mark(x, "signal", at), Mark(x + 300, "contact", at), Mark(x + 450, "end", at)]

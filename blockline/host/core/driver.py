@@ -45,14 +45,19 @@ def stands(traffic: Traffic, train: Train, mark: Mark, now: float) -> None:
         traffic.note(now, "stopped", train.number, mark.at.post, mark.at.name)
 
 
+def kept(traffic: Traffic, train: Train, mark: Mark, view: Lineside, now: float) -> None:
+    """It stands at a signal, and the keeper says why."""
+    at, frame = mark.at, traffic.line.posts[mark.at.post].frame
+    why = view.reasons.get(at.name, "keeper")
+    unrouted = frame and why == "keeper" and at.name not in view.routes
+    train.held = ("signal", at.post, at.name, "route" if unrouted else why)
+    stands(traffic, train, mark, now)
+
+
 def show(traffic: Traffic, train: Train, mark: Mark, phase: Phase) -> None:
     at, kind = mark.at, train.kind
-    if not traffic.line.posts[at.post].crossover:
-        # Elsewhere only the station that awaits the engine need know of it.
-        awaited = kind == "banked-onward" and train.mate and not at.ahead
-        if kind.startswith("engine"):
-            kind = "engine"
-        elif kind in ENGINE_OF and not awaited:
-            kind = "ordinary"
+    # A banking engine concerns only the post at which it leaves its train.
+    if at.post != (train.parted or (traffic.line.posts[at.post].crossover and at.post)):
+        kind = "engine" if kind.startswith("engine") else "ordinary" if kind in ENGINE_OF else kind
     seen = Sighting(at.name, train.number, train.serial, kind, phase, train.outside, train.report)
     traffic.trackside.show(at.post, seen)

@@ -2,8 +2,8 @@
 
 from blockline.host.core import engines
 from blockline.host.core.course import Mark, course_name
-from blockline.host.core.driver import ENGINE_OF, authority, go_on, show, stands
-from blockline.host.core.state import Booking, Train
+from blockline.host.core.driver import ENGINE_OF, authority, go_on, kept, show, stands
+from blockline.host.core.state import Booking, Train, crossing
 from blockline.host.core.traffic import Traffic
 from protocol.readings import Lineside
 
@@ -19,6 +19,7 @@ class Driving(Traffic):
         train = Train(
             booking.train, yard.serial, booking.direction, course, booking.kind, start, now
         )
+        train.held = ("queue",)
         yard.waiting.setdefault(course, []).append(train)
         self.note(now, "booked", train.number, train.direction, train.kind)
         self._draw_up(now)
@@ -42,13 +43,12 @@ class Driving(Traffic):
             case "sight":
                 show(self, train, mark, "approaching")
             case "disc":
-                view = self.trackside.view(post)
-                return bool(view and not view.disc_closed)
+                return self._disc(train, mark, now)
             case "spare" if mark.at.rear and train.kind != "wrong-line":
                 self.trackside.strike(post, "contact", mark.at.rear.name)
             case "signal":
                 return self._signal(train, mark, now)
-            case "box" if train.kind.startswith("engine") and self.line.posts[post].crossover:
+            case "box" if train.kind.startswith("engine") and train.parted == post:
                 return engines.leave_box(self, train, mark, now)
             case "contact":
                 self._contact(train, mark, now)
@@ -59,16 +59,33 @@ class Driving(Traffic):
                 self._arrive(train, mark, now)
         return True
 
+    def _view(self, train: Train, mark: Mark) -> Lineside | None:
+        view = self.trackside.view(mark.at.post)
+        if not view:  # a live post is only a moment behind with its track events
+            live = self.trackside.look(mark.at.post)
+            train.held = () if live else ("silent", mark.at.post)
+        return view
+
+    def _disc(self, train: Train, mark: Mark, now: float) -> bool:
+        if not (view := self._view(train, mark)):
+            return False
+        if view.disc_closed:
+            train.held = ("disc", mark.at.post)
+        elif train.kind != "wrong-line":
+            self.occupy(train, crossing(mark.at.post), now)
+        return not view.disc_closed
+
     def _start(self, train: Train, mark: Mark, now: float) -> bool:
         if now < train.ready:
+            train.held = ("calling", mark.at.post)
             self.stand(train, train.ready)
             return False
         if not train.mark or train.kind != "through" or train.stopping:
             stands(self, train, mark, now)
-        if not (view := self.trackside.view(mark.at.post)):
+        if not (view := self._view(train, mark)):
             return False
         if not authority(self, train, mark, view):
-            stands(self, train, mark, now)
+            kept(self, train, mark, view, now)
             return False
         train.limit = view.limits.get(mark.at.name, 0) / 3.6
         if train.stood:
@@ -77,28 +94,28 @@ class Driving(Traffic):
         return True
 
     def _signal(self, train: Train, mark: Mark, now: float) -> bool:
-        at, view = mark.at, self.trackside.view(mark.at.post)
+        at, view = mark.at, self._view(train, mark)
         if not view:
             return False
         if not (allowed := authority(self, train, mark, view)):
-            stands(self, train, mark, now)
+            kept(self, train, mark, view, now)
             return False
         train.by_night = view.night if allowed == "dispatch" else train.by_night
         go_on(train, allowed)
         if at.treadle and train.kind != "wrong-line":
             self.trackside.strike(at.post, "treadle", at.name)
         self.note(now, "passed", train.number, at.post, at.name)
-        banked = train.kind in ENGINE_OF and self.line.posts[at.post].crossover
+        banked = train.kind in ENGINE_OF and self.line.posts[at.post].crossover and not train.parted
         if banked and (train.outside or {"vertical", "out"} & {*view.arms.values()}):
             train.kind, banked = "ordinary", False  # no block to part by: the engine stays on
         show(self, train, mark, "cleared" if at.ahead and not at.rear else "passed")
         if at.ahead:
             behind, train.limit = train.sections, 0.0
-            if train.kind != "works":  # its first section stays its own until it is home
-                self.leave(train)
+            # A works train's first section stays its own until it is home.
+            self.leave(train, keeping=behind[0] if train.kind == "works" and behind else None)
             self.enter(train, mark, now)
             if banked:
-                engines.part(self, train, behind[-1], now)
+                engines.part(self, train, behind[0], now)
         else:
             self._enter_station(train, mark, view, now)
         if train.mark == 1:
@@ -129,7 +146,9 @@ class Driving(Traffic):
         elif train.kind == "works":
             self.note(now, "turned-back", train.number, at.post)
             train.homeward, train.mark = True, -1  # `proceed` adds one, and that is its platform
+            train.held = ("at-work", at.post)
             self.stand(train, now + WORKS)
+            self.inquiry.turning_back(train, now)
 
     def come_home(self, train: Train, now: float) -> None:
         show(self, train, self.next_mark(train), "home")

@@ -2,7 +2,7 @@
 
 from blockline.host.core.course import Mark
 from blockline.host.core.driver import ENGINE_OF, go_on, show, stands
-from blockline.host.core.state import Section, Train
+from blockline.host.core.state import Section, Train, crossing
 from blockline.host.core.traffic import Traffic
 
 
@@ -16,8 +16,11 @@ def part(traffic: Traffic, train: Train, behind: Section, now: float) -> None:
     )
     engine.mark = traffic.courses["odd"].index(box)
     engine.mate, train.mate = train.serial, engine.serial
+    engine.parted = train.parted = box.at.post
+    engine.met = train.met
     yard.trains[engine.serial] = engine
-    traffic.occupy(engine, train.sections[-1] if engine.kind == "engine-return" else behind, now)
+    # It has been there all along, as part of its train, so it enters nothing.
+    traffic.place(engine, train.sections[-1] if engine.kind == "engine-return" else behind)
     traffic.proceed(engine, now)
 
 
@@ -28,7 +31,9 @@ def leave_box(traffic: Traffic, engine: Train, mark: Mark, now: float) -> bool:
     view = traffic.trackside.view(post)
     order = view and view.orders.get(engine.serial)
     onward = engine.kind == "engine-onward"
-    if not (order if onward else view and view.crossover_reversed):
+    crossed = any(t.kind == engine.kind for t in traffic.occupants.get(crossing(post), ()))
+    if not (order if onward else view and view.crossover_reversed and not crossed):
+        engine.held = ("order" if onward else "crossover", post)
         return False
     traffic.leave(engine)
     traffic.note(now, "passed", engine.number, post, mark.at.name)
@@ -42,5 +47,6 @@ def leave_box(traffic: Traffic, engine: Train, mark: Mark, now: float) -> bool:
     engine.direction = engine.course = "even"
     engine.mark = next(n for n, m in enumerate(marks) if (m.kind, m.at.post) == ("disc", post))
     engine.x = marks[engine.mark + 1].x
+    traffic.occupy(engine, crossing(post), now)
     show(traffic, engine, marks[engine.mark], "approaching")
     return True

@@ -1,13 +1,19 @@
 """All that the host remembers. It is stored whole, so a new field needs a default."""
 
+import secrets
 from dataclasses import dataclass, field
 
 from protocol.clock import MORNING
 from protocol.grammar import Words
 from protocol.line import Direction
-from protocol.messages import Position, TrackEvent
+from protocol.messages import Incident, Position, TrackEvent
 
 Section = tuple[str, str, Direction]  # entry post, exit post, track
+
+
+def crossing(post: str) -> Section:
+    """The even track from the disc to the semaphore, onto which the crossover leads."""
+    return (post, post, "even")
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +51,9 @@ class Train:
     stopping: bool = False  # the passing signal told it to stop at this station
     ready: float = 0.0  # when its stop is over
     limit: float = 0.0
+    parted: str = ""  # the post at which it and its engine, or its train, parted
+    met: tuple[int, ...] = ()  # the trains with which it has had an incident
+    held: Words = ()  # why it stands: a cause, and where
 
     def at(self, time: float) -> float:
         time = time if self.due is None else min(time, self.due)
@@ -69,3 +78,9 @@ class Yard:
     pending: dict[str, list[TrackEvent]] = field(default_factory=dict)
     registers: dict[str, str] = field(default_factory=dict)  # as last seen, by post
     incidents: int = 0
+    unacknowledged: tuple[Incident, ...] = ()
+    epoch: int = 0  # the last reset
+
+    @classmethod
+    def new(cls) -> "Yard":
+        return cls(secrets.token_hex(6))

@@ -13,7 +13,7 @@ Look = Callable[[str], Lineside | None]  # None unless the post is live
 
 class Trackside:
     def __init__(self, yard: Yard, look: Look) -> None:
-        self._yard, self._look = yard, look
+        self._yard, self.look = yard, look
         self.to_send: dict[str, None] = {}  # posts with new events, in order
         self.changed = False
 
@@ -23,6 +23,10 @@ class Trackside:
 
     def show(self, post: str, sighting: Sighting) -> None:
         self._issue(post, TrackEvent(self._next(post), sighting=sighting))
+
+    def reset(self, post: str, epoch: int) -> None:
+        self._yard.pending.pop(post, None)  # they told of trains that are no more
+        self._issue(post, TrackEvent(self._next(post), reset=epoch))
 
     def _next(self, post: str) -> int:
         self._yard.issued[post] = number = self._yard.issued.get(post, 0) + 1
@@ -37,7 +41,7 @@ class Trackside:
 
         Otherwise a post killed as a train passed would come back with its arm still clear.
         """
-        yard, seen = self._yard, self._look(post)
+        yard, seen = self._yard, self.look(post)
         if seen and seen.world == yard.world:
             pending = yard.pending.pop(post, [])
             if seen.struck > yard.issued.get(post, 0):  # the host was given an older register

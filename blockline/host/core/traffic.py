@@ -2,10 +2,11 @@
 
 import heapq
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from math import inf
 
 from blockline.host.core.course import Mark, courses
+from blockline.host.core.incidents import Inquiry
 from blockline.host.core.state import Section, Train, Yard
 from blockline.host.core.trackside import Trackside
 from protocol.line import OPPOSITE, Line, along
@@ -22,13 +23,15 @@ class Traffic(ABC):
         self, line: Line, yard: Yard, trackside: Trackside, note: Callable[..., None]
     ) -> None:
         self.line, self.yard, self.trackside, self.note = line, yard, trackside, note
-        self.courses = courses(line)
+        self.courses, self.inquiry = courses(line), Inquiry(line, yard, trackside, note)
         self.occupants: dict[Section, list[Train]] = {}
         self.held: dict[str, dict[int, Train]] = {post: {} for post in line.posts}
         self._heap: list[tuple[float, int]] = []
         for train in yard.trains.values():
             for section in train.sections:
                 self.occupants.setdefault(section, []).append(train)
+            if train.mate and not train.parted:  # stored by the first release
+                train.parted = next(post.id for post in line.posts.values() if post.crossover)
             if train.due is None:
                 self.held[self.next_mark(train).at.post][train.serial] = train
             else:
@@ -68,12 +71,13 @@ class Traffic(ABC):
     def proceed(self, train: Train, now: float) -> None:
         self.halt(train, now)
         stalled = ("stalled", train.number) in self.yard.faults
+        train.held = ("stalled",) if stalled else ()
         if train.homeward and not stalled:
             self._run_home(train, now)
         while train.serial in self.yard.trains and not train.homeward:
             mark = self.next_mark(train)
             if train.advancing:
-                train.x, train.ready = mark.x, 0.0
+                self._move_by_hand(train, mark, now)
             elif stalled:
                 return
             elif train.x < mark.x:
@@ -90,13 +94,30 @@ class Traffic(ABC):
         self.held[self.next_mark(train).at.post].pop(train.serial, None)
         train.x, train.t, train.speed, train.due = train.at(now), now, 0.0, None
 
+    def _ahead_of(self, train: Train, now: float) -> Iterator[tuple[Section, Train]]:
+        """The trains before it in its sections. Of two at one spot, the first to enter leads."""
+        for section in train.sections:
+            inside = self.occupants[section]
+            for other in inside:
+                gap = other.at(now) - train.x
+                leads = gap > 0 or (gap == 0 and inside.index(other) < inside.index(train))
+                own_engine = other.serial == train.mate and other.kind.startswith("engine")
+                if leads and other.direction == train.direction and not own_engine:
+                    yield section, other
+
+    def _move_by_hand(self, train: Train, mark: Mark, now: float) -> None:
+        for section, other in list(self._ahead_of(train, now)):
+            if other.at(now) < mark.x and other.serial not in train.met:
+                self.inquiry.record("run-through", section, other, train, now)
+        train.x, train.ready = mark.x, 0.0
+
     def _run_toward(self, train: Train, mark: Mark, now: float) -> None:
-        limit = mark.x
-        for other in (other for section in train.sections for other in self.occupants[section]):
-            ahead = other.direction == train.direction and other.at(now) > train.x
-            if ahead and (other.serial, other.kind) != (train.mate, "engine-return"):
-                limit = min(limit, max(train.x, other.at(now) - GAP))
+        limit, nearest = mark.x, ""
+        for _, other in self._ahead_of(train, now):
+            if not other.homeward and (short := max(train.x, other.at(now) - GAP)) < limit:
+                limit, nearest = short, other.number
         if limit < min(mark.x, train.x + GAP / 4):
+            train.held = ("behind", nearest)
             self.stand(train, now + 15)
         else:
             self._leg(train, limit, self._speed(train, mark), now)
@@ -143,14 +164,11 @@ class Traffic(ABC):
         self.occupy(train, section, now)
 
     def occupy(self, train: Train, section: Section, now: float) -> None:
-        inside = self.occupants.setdefault(section, [])
-        for other in inside:
-            follows = train.caution and other.direction == train.direction
-            banks = other.serial == train.mate and train.kind == "engine-return"
-            if not (follows or banks):
-                self.yard.incidents += 1
-                self.note(now, "two-trains", *section, other.number, train.number)
-        inside.append(train)
+        self.inquiry.entering(train, section, now)
+        self.place(train, section)
+
+    def place(self, train: Train, section: Section) -> None:
+        self.occupants.setdefault(section, []).append(train)
         train.sections += (section,)
 
     def leave(self, train: Train, keeping: Section | None = None) -> None:
@@ -159,10 +177,16 @@ class Traffic(ABC):
                 self.occupants[section].remove(train)
         train.sections = tuple(section for section in train.sections if section == keeping)
 
+    def clear(self) -> None:
+        """Take every train off the line."""
+        self.yard.trains, self.yard.waiting, self.yard.arrived = {}, {}, []
+        self.occupants, self._heap = {}, []
+        self.held = {post: {} for post in self.line.posts}
+
     def retire(self, train: Train, now: float) -> None:
         self.leave(train)
         position = self.position(train, now)
-        position.status = "arrived"
+        position.status, position.held = "arrived", None
         self.yard.arrived = [*self.yard.arrived[1 - REMEMBERED :], position]
         del self.yard.trains[train.serial]
         self.trackside.changed = True
@@ -178,4 +202,5 @@ class Traffic(ABC):
             kmh=round(train.speed * 3600 / metres, 2),
             status="running" if train.speed else "waiting" if waiting else "standing",
             sections=train.sections,
+            held=(train.held[0], train.number, *train.held[1:]) if train.held else None,
         )

@@ -64,6 +64,21 @@ export function keepRegister(list, named) {
   on("connect", () => begin());
 }
 
+export function showHeld(list) {
+  on("state", () => fill(list, line.held.map((text) => html`<li>${text}</li>`)));
+}
+
+/** Resolves to whether the reader said yes. Escape, like the first button, says no. */
+export function ask(question, yes) {
+  const dialog = one("dialog");
+  dialog.innerHTML = html`<form method="dialog"><p>${question}</p><p class="row">
+    <button class="chief" value="" autofocus>${say("leave-it")}</button>
+    <button value="yes">${yes}</button></p></form>`;
+  dialog.returnValue = "";
+  dialog.showModal();
+  return new Promise((resolve) => (dialog.onclose = () => resolve(dialog.returnValue === "yes")));
+}
+
 export function callTrains(box, withKinds) {
   const { kinds, termini } = line.plan;
   const way = (direction) => html`<form class="row" name="${direction}">

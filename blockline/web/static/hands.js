@@ -1,6 +1,6 @@
 // The keeper's two hands (art. 9): one holds a lever or a button down, the other winds the crank.
 
-import { notify } from "./cards.js";
+import { ask, notify } from "./cards.js";
 import { line, on, say, send } from "./line.js";
 import { all, fill, one } from "./markup.js";
 import { ratchet } from "./sound.js";
@@ -49,6 +49,10 @@ export function work(root, post) {
   async function blockingTurn(part) {
     if (held !== part) return;
     const { lever } = part.dataset;
+    if (shown()?.needless.includes(lever) && !(await ask(say("ask-block"), say("block-anyway")))) {
+      return hold(null);
+    }
+    if (held !== part) hold(part); // the finger that held it has had to answer
     const { ok } = await send(`block ${lever}${alone(part) ? " alone" : ""} 1`);
     if (ok && shown()?.lever[lever] === "down") return;
     // The lever has sprung back, or never went down. A hand winds on a little, to no effect.

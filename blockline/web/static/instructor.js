@@ -1,7 +1,7 @@
 // The instructor's desk: trains, the clock, keepers and faults.
 
 import {
-  button, callTrains, card, keepRegister, option, sendAndSay, setClock, toggle, typeCommands,
+  ask, button, callTrains, card, keepRegister, option, sendAndSay, setClock, toggle, typeCommands,
 } from "./cards.js";
 import { line, on, say } from "./line.js";
 import { all, fill, html, one } from "./markup.js";
@@ -52,7 +52,8 @@ export function instructorPage(main) {
     <div class="desk">
       ${card(say("trains"), html`
         <div class="call"></div><p class="row clock"></p><ul class="list trains"></ul>`)}
-      ${card(say("faults"), html`<div class="faults"></div><form class="row typed"></form>`)}
+      ${card(say("faults"), html`<div class="faults"></div><form class="row typed"></form>
+        <p class="row"><button name="reset">${say("reset")}</button></p>`)}
       ${card(say("journal"), html`<ol class="list" tabindex="0"></ol>`, "register")}
     </div>`);
   showScene(one(".scene"));
@@ -62,5 +63,8 @@ export function instructorPage(main) {
   listTrains(one(".trains"));
   setFaults(one(".faults"));
   typeCommands(one(".typed"), say("step"));
+  one("[name=reset]").onclick = async () => {
+    if (await ask(say("reset-question"), say("reset-yes"))) sendAndSay("reset", say("reset-yes"));
+  };
   keepRegister(one(".register ol"), true);
 }

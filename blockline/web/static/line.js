@@ -13,6 +13,9 @@ export const line = Object.assign(new EventTarget(), {
   trains: { time: 0, trains: [] },
   menu: [],
   faults: [],
+  incidents: [], // each a list of sentences: what happened, then the acts that led to it
+  held: [], // what holds each standing train
+  awaited: null, // what this post is waiting for, if not a train
 });
 
 export const on = (kind, listener) => line.addEventListener(kind, (e) => listener(e.detail));

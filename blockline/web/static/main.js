@@ -1,6 +1,6 @@
 // What every page has: the sign, the clock, word of a lost connection, and buttons that command.
 
-import { addressOf, notify, sendAndSay } from "./cards.js";
+import { addressOf, button, notify, sendAndSay } from "./cards.js";
 import { instructorPage } from "./instructor.js";
 import { connect, line, now, on, postOf, say, send, showTime } from "./line.js";
 import { fill, html, one } from "./markup.js";
@@ -30,11 +30,18 @@ function loss(post) {
   return line.clock ? "" : say("lost-host");
 }
 
+const incident = (story) => html`<section role="alert"><h2>${say("incident-heading")}</h2>
+  <ol>${story.map((told) => html`<li>${told}</li>`)}</ol>
+  ${line.plan.page !== "/" && button("acknowledge", say("acknowledge"))}</section>`;
+
 on("plan", (plan) => {
   const post = postOf(plan.post);
   fill(one("header"), header(plan, post));
   (post ? postPage : plan.page === "/" ? overviewPage : instructorPage)(one("main"), post);
-  on("state", () => fill(one("#lost"), loss(post)));
+  on("state", () => {
+    fill(one("#lost"), loss(post));
+    fill(one("#incidents"), line.incidents.map(incident));
+  });
   setInterval(() => fill(one("header time"), line.clock ? showTime(now()) : "––:––:––"), 100);
 });
 

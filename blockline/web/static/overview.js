@@ -46,7 +46,8 @@ export function listTrains(list) {
     ${say("km", kmOf(train).toFixed(1))}</span></li>`;
   on("state", () => {
     const out = line.trains.trains.filter((train) => train.status !== "arrived");
-    fill(list, out.length ? out.map(row) : html`<li>${say("no-trains")}</li>`);
+    const held = line.held.map((text) => html`<li class="aside">${text}</li>`);
+    fill(list, out.length ? [out.map(row), held] : html`<li>${say("no-trains")}</li>`);
   });
 }
 

@@ -1,6 +1,6 @@
 // A post: the view from its door, its apparatus, and the keeper's desk.
 
-import { button, callTrains, card, cited, drawer, keepRegister, setClock } from "./cards.js";
+import { button, callTrains, card, cited, drawer, keepRegister, setClock, showHeld } from "./cards.js";
 import { cranks, FRAME_FLOOR, levers, soundAlarm } from "./frame.js";
 import { work } from "./hands.js";
 import { blockCase, FLOOR, layOut, winches } from "./instrument.js";
@@ -44,7 +44,7 @@ const codes = ({ name, far, farName, direction }) => html`
 function desk({ fields }, { frame }) {
   return html`
     ${card(say("duty"), html`<div class="duties" aria-live="polite"></div><p class="row keeper"></p>`, "duty")}
-    ${card(say("trains"), html`<div class="call"></div>`)}
+    ${card(say("trains"), html`<div class="call"></div><ul class="held"></ul>`)}
     <div class="drawers">
     ${drawer(say("help"), (frame ? ["help-frame", ...HELP.slice(1)] : HELP).map((key) => html`<p>${say(key)}</p>`))}
     ${drawer(say("bells"), html`${fields.map(codes)}
@@ -70,10 +70,10 @@ function showDuties(shown) {
   const auto = shown?.keeper === "auto";
   const duty = auto ? null : shown?.duties.find(({ at }) => at <= now());
   const irregular = Object.entries(shown?.working ?? {}).filter(([, way]) => way !== "block");
-  const warnings = [...shown?.warnings ?? [], ...irregular.map(([name, way]) => say("working", term(name), term(way)))];
+  const warnings = [...(shown?.slip && !auto ? [shown.slip] : []), ...shown?.warnings ?? [], ...irregular.map(([name, way]) => say("working", term(name), term(way)))];
   fill(one(".duties"), shown && html`${warnings.map((text) => html`<p class="warning">${text}</p>`)}
     <p class="${duty && "due"}">
-      ${duty ? html`${duty.text}${cited(duty.article)}` : say(auto ? "auto-on" : "no-duty")}</p>`);
+      ${duty ? html`${duty.text}${cited(duty.article)}` : auto ? say("auto-on") : line.awaited ?? say("no-duty")}</p>`);
   fill(one(".keeper"), shown && (auto ? html`<button class="chief" data-do="manual">${say("take-over")}</button>`
     : [duty ? button(duty.command, say("do-it")) : html`<button aria-disabled="true">${say("do-it")}</button>`,
       button("auto", say("hand-over"))]));
@@ -108,6 +108,7 @@ export function postPage(main, post) {
   work(cabin, post);
   hearBells(layout);
   callTrains(one(".call"), false);
+  showHeld(one(".held"));
   setClock(one(".clock"));
   showPaperwork(one(".paperwork"), post);
   keepRegister(one(".register ol"), false);

@@ -3,8 +3,10 @@
 from protocol.commands import FRAME_FAULTS
 from protocol.errors import Refused
 from protocol.grammar import Words
+from protocol.line import Post
 from protocol.messages import Sighting
 from stations import say
+from stations.core import slips
 from stations.core.frame import faults, levers, locks, works
 from stations.core.frame.view import View
 from stations.core.side import Step
@@ -29,10 +31,10 @@ def _view(step: Step) -> View:
     return View(step.post, step.state, step.now)
 
 
-def owns(step: Step, words: Words) -> bool:
+def owns(post: Post, words: Words) -> bool:
     """Whether a command is the frame's alone, and no business of the block."""
     if words[0] in ("open", "close", "bulletin", "treadle", "repair"):
-        return words[1] not in step.post.instruments
+        return words[1] not in post.instruments
     if words[0] in ("fault", "cure"):
         return words[1] in FRAME_FAULTS
     return words[:2] == ("report", "irregularity") or (
@@ -48,9 +50,18 @@ def check(step: Step, words: Words) -> None:
         raise Refused(say(f"refused-{lock.code}", name=name, which=which), lock.code, article)
 
 
+def notice(step: Step, words: Words) -> None:
+    """The one slip that is the frame's own: only the keeper's eyes guard a platform track."""
+    v = View(step.post, step.state)
+    entry = words[0] in ("open", "bulletin") and words[1] in step.post.instruments
+    if entry and v.plan.signals[words[1]].kind == "entry" and v.at_platform(words[1]):
+        slips.record(step, step.side(words[1]), "admitted-onto-train")
+
+
 def command(step: Step, words: Words) -> None:
     """A command that the frame owns."""
     check(step, words)
+    notice(step, words)
     view = _view(step)
     if words[0] in ("fault", "cure"):
         faults.lay(step, view, words)

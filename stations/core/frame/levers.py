@@ -91,6 +91,7 @@ def _restore_route(v: View, name: str) -> None:
 
 def crank_moved(step: Step, v: View, signal: str) -> None:
     frame, plan = v.frame, v.plan.signals[signal]
+    frame.opened = step.now if v.cranked(signal) else frame.opened
     if not v.cranked(signal):
         frame.used |= {signal} if v.route_of(signal) else set()  # the repetition lock (art. 5)
     elif failure := next(

@@ -239,6 +239,8 @@ def holding(v: View, words: Words) -> tuple[Lock, str, str] | None:
             row = f"{verb} passing"
         case ("inspect", "fuses"):
             return None
+        case ("repair", name) if name in v.plan.signals:
+            return None  # a semaphore's transmission, which is the block's affair
         case (verb, name, *_):
             row = f"{verb} {name}" if f"{verb} {name}" in LOCKS else verb
         case _:

@@ -2,7 +2,7 @@
 
 from protocol.line import Post
 from protocol.readings import Seen
-from stations.core.state import State, Works
+from stations.core.state import State, Works, blind
 
 HIPP_RUNS = 200  # clearings on one winding (1917, art. 1)
 
@@ -12,6 +12,10 @@ class View:
         assert post.frame and state.frame
         self.post, self.state, self.now = post, state, now
         self.plan, self.frame = post.frame, state.frame
+
+    @property
+    def blind(self) -> bool:
+        return blind(self.post, self.state)
 
     def cranked(self, signal: str) -> bool:
         gear = self.state.gear.get(signal)
@@ -67,6 +71,17 @@ class View:
     def trains(self, signal: str) -> list[Seen]:
         watch = self.state.watch.get(signal)
         return list(watch.trains) if watch else [t for t in self.frame.trains if t.signal == signal]
+
+    def exit_of(self, entry: str) -> str | None:
+        """The route by which a train leaves the track that this signal lets it onto."""
+        passing = self.passing_over(entry)
+        return self.plan.signals[passing].through[1] if passing else None
+
+    def at_platform(self, entry: str) -> list[Seen]:
+        """The trains on that track. A goods train waits in a siding."""
+        exit = self.exit_of(entry)
+        waiting = self.trains(self.plan.routes[exit].signal) if exit else []
+        return [train for train in waiting if train.kind != "goods"]
 
     def standing(self, signal: str) -> Seen | None:
         return next((t for t in self.trains(signal) if t.phase == "standing" and not t.order), None)

@@ -1,0 +1,29 @@
+"""Why a standing train is kept at a signal, as its keeper would tell the driver."""
+
+from stations.core import recovery, tally
+from stations.core.locks import holding
+from stations.core.recovery import Stage
+from stations.core.side import Side
+from stations.keeper import banking, telegraph
+
+
+def kept(s: Side) -> str:
+    """The first cause that holds. Each has a sentence `kept-CAUSE`."""
+    stage = recovery.stage(s)
+    if not s.state.in_step:
+        return "out-of-step"
+    if not s.ahead:
+        return "keeper"
+    if not s.rear and not telegraph.track_granted(s):
+        return "wrong-line"
+    if s.rear and banking.in_the_way(s):
+        return "engine"
+    if not s.rear and stage is Stage.ASKING:
+        return "line-clear"
+    if not tally.section_empty(s) and (s.rear or stage is Stage.BLOCK):
+        return "train-ahead"
+    if stage is not Stage.BLOCK:
+        return "lineman" if stage is Stage.LINEMAN else "order"
+    lock = holding("open", s)
+    locks = ("section-blocked", "winch-latched", "not-heard", "dislocated", "lever-down")
+    return lock.code if lock and lock.code in locks else "keeper"
