@@ -37,6 +37,10 @@ ARTICLES = {
     "disc-opened-on-engine": "20",
     "admitted-onto-train": "1917:5",
 }
+SEAL = "released-early"
+# These cost time and seals, and never put a train in another's way.
+HARMLESS = {kind for kind in ARTICLES if kind.startswith(("closed-", "blocked-"))}
+HARMLESS |= {"opened-under-vertical", "disc-without-engine"}
 
 
 def notice(step: Step, s: Side, command: Words) -> None:
@@ -63,7 +67,7 @@ def _judge(step: Step, s: Side, command: Words) -> str | None:
         case ("block", _, *rest) if s.gear.lever == "up":
             return _blocking(s, "alone" in rest)
         case ("release", _) if not (s.watch.gone or s.empty_cycle or s.state.disc != "open"):
-            return "released-early"
+            return SEAL
         case ("isolate", _) if not (s.state.night or s.desk.suspended or s.desk.vertical_at):
             return "vertical-without-cause"
         case ("telegraph", _, "clear") if not tally.all_in(s):
@@ -132,9 +136,7 @@ def review(step: Step) -> None:
         if s.watch.slips and _put_right(s):
             # A small window that was turned white by hand stays so until the next blocking.
             primed = s.gear.contact_made
-            s.watch.slips = tuple(
-                x for x in s.watch.slips if primed and "released-early" in x.words
-            )
+            s.watch.slips = tuple(x for x in s.watch.slips if primed and SEAL in x.words)
 
 
 def _put_right(s: Side) -> bool:

@@ -15,6 +15,7 @@ from blockline.host.core.state import Section, Train, Yard, crossing
 from blockline.host.core.trackside import Trackside
 from protocol.line import OPPOSITE, Line
 from protocol.messages import Incident, Slip
+from stations.core.slips import HARMLESS, SEAL
 
 INCIDENTS = ("two-trains", "head-on", "run-through")
 MOST_KEPT = 8  # not yet acknowledged; the register has them all
@@ -98,7 +99,14 @@ class Inquiry:
             for slip in view.slips
             if (at := post.instruments.get(slip.words[-1])) and at.direction in directions
         ]
-        return tuple(sorted(found, key=lambda slip: slip.time)[-MOST_ACTS:])
+        # A seal matters only where something was then unlocked with it.
+        opened = {slip.post for slip in found if slip.words[0].startswith(("freed", "disc-opened"))}
+        led = (
+            s
+            for s in found
+            if s.words[0] not in HARMLESS and (s.words[0] != SEAL or s.post in opened)
+        )
+        return tuple(sorted(led, key=lambda slip: slip.time)[-MOST_ACTS:])
 
 
 def _opposed(a: Train, b: Train) -> bool:
