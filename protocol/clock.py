@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from protocol.grammar import Value
-from protocol.words import say
+from protocol.i18n import say
 
 MORNING = 6 * 3600.0
 DAY = 24 * 3600

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from functools import cache
 
 from protocol.clock import FASTEST
-from protocol.frame import Frame
 from protocol.grammar import Form, Grammar, OneOf, Value, Words, forms, number
-from protocol.line import DIRECTIONS, FRENCH, Line, Post
-from protocol.words import say
+from protocol.i18n import say
+from protocol.line.frame import Frame
+from protocol.line.model import DIRECTIONS, FRENCH, Line, Post
 
 DIRECTION = OneOf(DIRECTIONS, FRENCH)
 KINDS: tuple[str, ...] = (

@@ -1,6 +1,6 @@
 """The failures a user can meet. Each is one sentence and an exit code."""
 
-from protocol.words import Phrase
+from protocol.i18n import Phrase
 
 
 class Trouble(Exception):

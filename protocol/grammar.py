@@ -9,7 +9,7 @@ from functools import lru_cache
 from itertools import product
 
 from protocol.errors import BadInput
-from protocol.words import Phrase, printable, say
+from protocol.i18n import Phrase, printable, say
 
 Words = tuple[str, ...]
 _ACCENTS = re.compile("[\u0300-\u036f]")

@@ -9,8 +9,7 @@ from pydantic import Field, TypeAdapter, ValidationError
 
 from protocol.bells import LONGEST
 from protocol.clock import FASTEST
-from protocol.line import Direction
-from protocol.words import LANGUAGES
+from protocol.line.model import Direction
 
 FORMAT = 1
 LARGEST = 64 * 1024
@@ -173,7 +172,7 @@ class Incident:
 
 
 @dataclass(slots=True)
-class World(Message):
+class ClockMessage(Message):
     """The line clock, and the faults that lie on the wires."""
 
     life: Name
@@ -266,7 +265,7 @@ class Pulse:
 class Request(Message):
     command: Annotated[str, Field(max_length=400)]
     id: Name = ""
-    lang: Annotated[str, Field(pattern=f"^({'|'.join(LANGUAGES)})$")] | None = None
+    lang: Name | None = None  # of the reply; one that is not known gets English
     by_hand: bool = False  # crank at a person's pace, whatever the clock's speed
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from protocol.commands import signals
-from protocol.frame import Frame
 from protocol.grammar import Form, OneOf, Words, forms, spellings
-from protocol.line import Post
+from protocol.line.frame import Frame
+from protocol.line.model import Post
 from protocol.messages import Count, Message, Name, Order, Phase, Seconds, Slip
 
 Items = dict[Name, Name]

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from protocol.errors import BadInput
-from protocol.words import say
+from protocol.i18n import say
 
 LARGEST = 16 * 1024 * 1024
 _MARKS = (

@@ -1,5 +1,5 @@
 """One post: its apparatus and automatic keeper, its register, and the process around them."""
 
-from protocol.words import Catalogue
+from protocol.i18n import Catalogue
 
-say = Catalogue("stations")
+say = Catalogue("post")

@@ -17,7 +17,7 @@ from filelock import FileLock, Timeout
 from broker.address import Address as BrokerAddress
 from broker.link import Link, race
 from protocol.errors import BadInput, Refused
-from protocol.line import Line
+from protocol.line.model import Line
 from protocol.messages import Junk, Presence, Pulse, Reply, Request, decode, decode_request, encode
 from protocol.topics import Address, address, topic
 from stations import say

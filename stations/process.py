@@ -3,8 +3,9 @@
 import secrets
 
 from protocol.clock import Clock
-from protocol.line import Line, Post
+from protocol.line.model import Line, Post
 from protocol.messages import (
+    ClockMessage,
     Current,
     OtherFormat,
     Presence,
@@ -12,15 +13,14 @@ from protocol.messages import (
     Reply,
     Request,
     Track,
-    World,
     decode,
 )
 from protocol.topics import HOST, Address, topic
 from stations.box import Box
 from stations.box.circuit import SILENCE
-from stations.core.state import State, at_rest
 from stations.party import Locate, Party
 from stations.register import Register
+from stations.state import State, at_rest
 
 _SETTLING = 1.0  # seconds to wait for the host's word on the wires, if there is a host
 
@@ -36,7 +36,7 @@ class PostProcess(Party):
         super().__init__(line, post.id, register, locate, topics)
         state = register.state(State) or at_rest(post, secrets.token_hex(6))
         self.box = Box(line, post, state, register.count, self.life, Clock(register.time, rate=0))
-        self.world: World | None = None  # None while the host is not heard
+        self.world: ClockMessage | None = None  # None while the host is not heard
         self._world_at = 0.0
         self._settled_at: float | None = None
         self._settled = False
@@ -71,13 +71,13 @@ class PostProcess(Party):
             case True, "gone" if self.world and decode(Presence, payload).life == self.world.life:
                 self.world = None
             case True, "clock":
-                self._hear_host(decode(World, payload))
+                self._hear_host(decode(ClockMessage, payload))
             case True, "track":
                 box.track(decode(Track, payload))
             case True, "answer":
                 self.tell(decode(Reply, payload))
 
-    def _hear_host(self, world: World) -> None:
+    def _hear_host(self, world: ClockMessage) -> None:
         known = self.world
         if not known or (world.life == known.life and world.sent >= known.sent):
             self.world, self._world_at = world, self.box.real

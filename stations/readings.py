@@ -1,16 +1,16 @@
 """Reads a post's state off as its `state` message."""
 
-from protocol.line import Instrument, Post
+from protocol.line.model import Instrument, Post
 from protocol.messages import Order, Slip
 from protocol.readings import Lineside, Readings
-from stations.core.frame.view import View
-from stations.core.locks import holding
-from stations.core.recovery import stage
-from stations.core.side import Side
-from stations.core.state import State
-from stations.frame_readings import add_lineside, add_readings
-from stations.keeper import duties
+from stations.block.locks import holding
+from stations.block.recovery import stage
+from stations.frame.readings import add_lineside, add_readings
+from stations.frame.view import FrameView
+from stations.keeper.duties import duties
 from stations.keeper.reasons import kept
+from stations.side import Side
+from stations.state import State
 
 
 def _aspect(state: State, plan: Instrument) -> str:
@@ -38,7 +38,7 @@ def lineside(post: Post, state: State) -> Lineside:
         if any(train.phase == "standing" for train in watch.trains):
             found.reasons[name] = kept(Side(post, state, name))
     if post.frame:
-        add_lineside(View(post, state), found)
+        add_lineside(FrameView(post, state), found)
     return found
 
 
@@ -76,7 +76,7 @@ def readings(post: Post, state: State) -> Readings:
         sector={name: end.sector for name, end in ends},
         lever={s.name: "up" if s.gear.lever == "up" else "down" for s in sides},
         latch={s.name: "latched" if s.gear.latched else "free" for s in sides if s.ahead},
-        key={s.name: "in" if s.gear.key_in else "out" for s in sides if s.plan.through},
+        key={s.name: "in" if s.gear.key_in else "out" for s in sides if s.instrument.through},
         wire={name: "live" if end.live else "dead" for name, end in ends},
         working={s.name: _working(s) for s in sides},
         keeper="auto" if state.auto else "manual",
@@ -92,5 +92,5 @@ def readings(post: Post, state: State) -> Readings:
         switch=("out" if state.switched_out else "in") if post.switchable else None,
     )
     if post.frame:
-        add_readings(View(post, state), found)
+        add_readings(FrameView(post, state), found)
     return found

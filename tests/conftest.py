@@ -2,10 +2,10 @@ import os
 
 import pytest
 from hypothesis import settings
-from support import Yard
+from support import Sandbox
 
-from protocol.linefile import load_line
-from protocol.words import use_language
+from protocol.i18n import use_language
+from protocol.line.load import load_line
 
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each child would compile the source anew
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -23,10 +23,10 @@ def line():
 
 
 @pytest.fixture
-def yard(tmp_path):
-    yard = Yard(tmp_path)
-    yield yard
-    yard.close()
+def sandbox(tmp_path):
+    sandbox = Sandbox(tmp_path)
+    yield sandbox
+    sandbox.close()
 
 
 @pytest.fixture(params=["embedded", "mosquitto"])

@@ -6,7 +6,7 @@ from pathlib import Path
 from blockline.drill.bench import Simulated
 from blockline.drill.files import read_drill
 from blockline.drill.runner import Runner
-from protocol.linefile import load_line
+from protocol.line.load import load_line
 
 EVEN_IN_FIRST_SECTION = """
 palezieux open even

@@ -1,5 +1,6 @@
 """Real processes for tests: on loopback, on free ports, and ended by their own handles."""
 
+import json
 import os
 import shutil
 import socket
@@ -40,7 +41,7 @@ def listening(port):
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
-class Yard:
+class Sandbox:
     """One test's state folder and processes. `env` goes to every command."""
 
     def __init__(self, folder):
@@ -126,3 +127,37 @@ class Yard:
             except subprocess.TimeoutExpired:
                 child.kill()
                 child.wait()
+
+
+def state(sandbox, post):
+    return json.loads(sandbox.run("status", "--json", "--post", post).stdout or "{}").get(post, {})
+
+
+def register(sandbox, post):
+    entries = json.loads(sandbox.run("register", post, "--format", "json").stdout)["entries"]
+    return [entry["words"] for entry in entries]
+
+
+class Mqtt:
+    """Mosquitto's own clients, and nothing of ours."""
+
+    def __init__(self, sandbox, *topics):
+        self.port = str(sandbox.port)
+        filters = [word for topic in (*topics, "ready") for word in ("-t", topic)]
+        self.log = sandbox.spawn([need("mosquitto_sub"), "-p", self.port, "-v", *filters]).log
+        wait_for(lambda: self.publish("ready", "?") or self.log.read_bytes())
+
+    def publish(self, topic, payload, *options):
+        payload = payload if isinstance(payload, bytes) else payload.encode()
+        command = [need("mosquitto_pub"), "-p", self.port, "-t", topic, "-s", *options]
+        subprocess.run(command, input=payload, check=True, timeout=20)
+
+    def heard(self, topic):
+        rows = (row.partition(" ") for row in self.log.read_text(errors="replace").split("\n")[:-1])
+        return [json.loads(payload) for name, _, payload in rows if name == topic]
+
+    def ask(self, party, command):
+        replies = f"blockline/1902/{party}/reply"
+        before = len(self.heard(replies))
+        self.publish(f"blockline/1902/{party}/command", command)
+        return wait_for(lambda: self.heard(replies)[before:])[0]

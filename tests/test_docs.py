@@ -32,7 +32,7 @@ def test_links_lead_somewhere_and_generated_tables_are_fresh(page):
 
 def test_every_test_and_drill_that_the_rules_cite_exists():
     rules = (ROOT / "docs" / "frame-rules.md").read_text("utf-8")
-    written = "".join(file.read_text("utf-8") for file in (ROOT / "tests").glob("test_*.py"))
+    written = "".join(file.read_text("utf-8") for file in (ROOT / "tests").rglob("test_*.py"))
     tests, drills = re.findall(r"`(test_\w+)`", rules), re.findall(r"[Dd]rill `([\w-]+)`", rules)
     assert tests and [name for name in tests if f"def {name}(" not in written] == []
     assert drills and {*drills} <= {drill.name for drill in shipped()}

@@ -15,17 +15,17 @@ from typing import Any
 
 import aiomqtt
 
-from blockline.crew import Crew, fresh_line
-from blockline.day import work_day
-from blockline.host.core.state import Booking
-from blockline.place import Place
+from blockline.host.state import Booking
+from blockline.live.children import Children, fresh_line
+from blockline.live.site import Site
+from blockline.sim.scenario import work_day
 from broker.children import end
 from broker.link import stop
 from protocol.clock import DAY, MORNING
-from protocol.linefile import load_line
+from protocol.line.load import load_line
 from protocol.messages import Entry
-from stations.core.state import at_rest
 from stations.party import claim
+from stations.state import at_rest
 from tools.relay import NO_DELAY
 from tools.soak import Mosquitto
 from tools.waiting import LIMIT, first_line, must
@@ -39,14 +39,22 @@ def row(what: str, figure: str, target: str, met: bool) -> None:
     print(f"| {what} | {figure} | {target} | {'met' if met else 'MISSED'} |")
 
 
-async def latency(crew: Crew, broker: str) -> None:
+async def latency(children: Children, broker: str) -> None:
     """Turns of Palézieux's crank, each followed by one message through the two relays."""
-    address = crew.place.locate()
+    address = children.site.locate()
     assert address
-    await stop([crew.client.connection])  # or this process would be busy reading for it
+    await stop([children.client.connection])  # or this process would be busy reading for it
     relays = [
         subprocess.Popen(
-            [sys.executable, "-m", "tools.relay", str(address.port), a, b, crew.place.folder / a],
+            [
+                sys.executable,
+                "-m",
+                "tools.relay",
+                str(address.port),
+                a,
+                b,
+                children.site.folder / a,
+            ],
             stdout=subprocess.PIPE,
         )
         for a, b in ("ab", "bc")
@@ -89,8 +97,8 @@ async def latency(crew: Crew, broker: str) -> None:
         row(f"Command to far window, {broker}, {name}", figure, f"{allowed}×", a / b <= allowed)
 
 
-async def idle(crew: Crew) -> None:
-    folder = Path(f"/proc/{crew.children['corberon'].pid}")
+async def idle(children: Children) -> None:
+    folder = Path(f"/proc/{children.processes['corberon'].pid}")
 
     def busy() -> float:
         return sum(int(f.read_text().split()[0]) for f in folder.glob("task/*/schedstat")) / 1e9
@@ -103,20 +111,20 @@ async def idle(crew: Crew) -> None:
     row("Idle headless post, processor", f"{share:.2f} % of a core", "0.5 %", share <= 0.5)
 
 
-async def restart(crew: Crew) -> None:
-    client, times = crew.client, []
+async def restart(children: Children) -> None:
+    client, times = children.client, []
 
     def in_step() -> bool:
-        posts = [client.roster.live(post) for post in LINE.posts]
+        posts = [client.liveness.live(post) for post in LINE.posts]
         return all(post and set(post.wire.values()) == {"live"} for post in posts)
 
     for _ in range(10):
-        crew.place.broker_down.touch()
-        await must(crew, "the broker to die", lambda: not client.link.up)
+        children.site.broker_down.touch()
+        await must(children, "the broker to die", lambda: not client.link.up)
         await asyncio.sleep(0.5)
-        crew.place.broker_down.unlink()
+        children.site.broker_down.unlink()
         began = perf_counter()
-        await must(crew, "the posts to be back in step", in_step)
+        await must(children, "the posts to be back in step", in_step)
         times.append(perf_counter() - began)
     row(
         "Back in step after a broker restart, worst of 10",
@@ -127,15 +135,15 @@ async def restart(crew: Crew) -> None:
 
 
 async def live(folder: Path) -> None:
-    async with fresh_line(Place(LINE, "1902", folder), LINE.posts, ["--paused"]) as crew:
-        await idle(crew)
-        await restart(crew)
-        await latency(crew, "embedded broker")
+    async with fresh_line(Site(LINE, "1902", folder), LINE.posts, ["--paused"]) as children:
+        await idle(children)
+        await restart(children)
+        await latency(children, "embedded broker")
     mosquitto = Mosquitto(folder)
     try:
-        place = Place(LINE, "1902", folder, mosquitto.address)
-        async with fresh_line(place, LINE.posts, ["--paused"]) as crew:
-            await latency(crew, "Mosquitto")
+        site = Site(LINE, "1902", folder, mosquitto.address)
+        async with fresh_line(site, LINE.posts, ["--paused"]) as children:
+            await latency(children, "Mosquitto")
     finally:
         end([mosquitto.child])
 

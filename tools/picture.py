@@ -11,11 +11,11 @@ from rich.color import Color
 from rich.segment import Segment
 from rich.style import Style
 
-from blockline.cli.options import find_place, run_async
-from blockline.crew import STARTING, fresh_line
-from blockline.panel.app import Panel
-from blockline.panel.desk import Desk
-from blockline.posting import open_post
+from blockline.cli.options import find_site, run_async
+from blockline.live.children import STARTING, fresh_line
+from blockline.live.post import open_post
+from blockline.terminal.app import Panel
+from blockline.terminal.desk import Controller
 from broker.link import race
 
 SIZE = (112, 36)
@@ -72,17 +72,17 @@ def _rect(x: float, y: float, width: float, height: float, fill: str) -> str:
 
 
 async def photograph(target: Path) -> None:
-    place = find_place("1902")
-    post = place.line.post("corberon")
-    others = [name for name in place.line.posts if name != post.id]
-    async with fresh_line(place, others, ["--brisk"], auto=True) as crew:
-        with open_post(crew.place, post, auto=False, start_host=False) as process:
-            panel = Panel(desk := Desk(process))
+    site = find_site("1902")
+    post = site.line.post("corberon")
+    others = [name for name in site.line.posts if name != post.id]
+    async with fresh_line(site, others, ["--brisk"], auto=True) as children:
+        with open_post(children.site, post, auto=False, start_host=False) as process:
+            panel = Panel(desk := Controller(process))
             panel.sound.muted = True
 
             async def pose() -> None:
                 async with panel.run_test(size=SIZE) as pilot, asyncio.timeout(120):
-                    await crew.client.until(lambda: process.world)
+                    await children.client.until(lambda: process.world)
                     await pilot.press("f2", "f3")
                     while not any(train.phase == "passed" for train in desk.readings.trains):
                         await pilot.press("enter")

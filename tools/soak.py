@@ -14,15 +14,15 @@ from pathlib import Path
 from random import Random
 from time import monotonic
 
-from blockline.client import Client, accepted
-from blockline.crew import Crew, fresh_line
-from blockline.host.core.incidents import INCIDENTS
-from blockline.place import Place
+from blockline.host.traffic.incidents import INCIDENTS
+from blockline.live.children import Children, fresh_line
+from blockline.live.client import Client, accepted
+from blockline.live.site import Site
 from broker.address import Address
 from broker.children import end
 from broker.embedded import try_port
 from protocol.errors import Unreachable
-from protocol.linefile import load_line
+from protocol.line.load import load_line
 from protocol.messages import Entry, Reply, Request
 from protocol.topics import HOST
 from tools.waiting import LIMIT, must
@@ -47,7 +47,7 @@ class Mosquitto:
 
 @dataclass
 class Soak:
-    crew: Crew
+    children: Children
     mosquitto: Mosquitto | None
     random: Random
     blows: Counter[str] = field(default_factory=Counter)
@@ -57,7 +57,7 @@ class Soak:
 
     @property
     def client(self) -> Client:
-        return self.crew.client
+        return self.children.client
 
     @property
     def out(self) -> set[str]:
@@ -76,12 +76,12 @@ class Soak:
             try:
                 return accepted(await self.client.ask(party, request))
             except Unreachable:
-                self.crew.check()
+                self.children.check()
         raise self.client.unreachable(party)
 
     async def run_trains(self, count: int) -> None:
         for self.booked in range(1, count + 1):
-            await must(self.crew, "a train to come in", lambda: len(self.out) < AHEAD, STUCK)
+            await must(self.children, "a train to come in", lambda: len(self.out) < AHEAD, STUCK)
             await self.insist(HOST, f"train {self.booked} {'odd' if self.booked % 2 else 'even'}")
             post = self.random.choice(list(self.client.line.posts))
             await self.insist(post, PROBE)
@@ -91,14 +91,16 @@ class Soak:
         """The blows are spread over the trains, and each falls at a random instant."""
         for blow in range(kills):
             limit = STUCK * (1 + trains / kills)
-            await must(self.crew, "trains", lambda n=blow: self.booked > n * trains / kills, limit)
+            await must(
+                self.children, "trains", lambda n=blow: self.booked > n * trains / kills, limit
+            )
             await asyncio.sleep(self.random.random() / 2)
             if blow % 4 == 0:
-                await self._freeze(self.random.choice(list(self.crew.children)))
-            await self._kill(self.random.choice([*self.crew.children, "broker"]))
+                await self._freeze(self.random.choice(list(self.children.processes)))
+            await self._kill(self.random.choice([*self.children.processes, "broker"]))
 
     async def _freeze(self, name: str) -> None:
-        child = self.crew.children[name]
+        child = self.children.processes[name]
         child.send_signal(signal.SIGSTOP)
         try:
             await asyncio.sleep(self.random.uniform(0.1, 4))
@@ -109,26 +111,26 @@ class Soak:
     async def _kill(self, name: str) -> None:
         self.blows[f"kills of {name}"] += 1
         if name != "broker":
-            self.crew.kill(name)
-            self.crew.start(name)
+            self.children.kill(name)
+            self.children.start(name)
             return
-        await must(self.crew, "the broker", lambda: self.client.link.up)
+        await must(self.children, "the broker", lambda: self.client.link.up)
         if self.mosquitto:
             self.mosquitto.child.kill()
             self.mosquitto.child.wait(LIMIT)
             self.mosquitto.start()
         else:
-            self.crew.place.broker_down.touch()
-            await must(self.crew, "the broker to die", lambda: not self.client.link.up)
-            self.crew.place.broker_down.unlink()
+            self.children.site.broker_down.touch()
+            await must(self.children, "the broker to die", lambda: not self.client.link.up)
+            self.children.site.broker_down.unlink()
 
     async def audit(self) -> list[str]:
         posts, client = self.client.line.posts, self.client
-        await self.crew.ready(list(self.crew.children))
+        await self.children.ready(list(self.children.processes))
         await self.insist(HOST, "sync")
 
         def at_rest() -> bool:
-            return not self.out and all((r := client.roster.live(p)) and r.at_rest for p in posts)
+            return not self.out and all((r := client.liveness.live(p)) and r.at_rest for p in posts)
 
         wrongs = [] if await client.until(at_rest, STUCK) else ["the line is not at rest"]
         books = {party: await client.entries(party) for party in (HOST, *posts)}
@@ -171,10 +173,10 @@ async def soak(broker: str, trains: int, kills: int, seed: int, speed: int) -> l
     with tempfile.TemporaryDirectory() as folder:
         mosquitto = Mosquitto(Path(folder)) if broker == "mosquitto" else None
         try:
-            place = Place(line, "1902", Path(folder), mosquitto.address if mosquitto else None)
-            async with fresh_line(place, line.posts, ["--speed", str(speed)], auto=True) as crew:
-                run = Soak(crew, mosquitto, Random(seed))
-                crew.client.listeners.append(run.listen)
+            site = Site(line, "1902", Path(folder), mosquitto.address if mosquitto else None)
+            async with fresh_line(site, line.posts, ["--speed", str(speed)], auto=True) as children:
+                run = Soak(children, mosquitto, Random(seed))
+                children.client.listeners.append(run.listen)
                 await asyncio.gather(run.run_trains(trains), run.strike(kills, trains))
                 wrongs = await run.audit()
         finally:

@@ -3,11 +3,11 @@
 import sys
 from collections.abc import Iterator
 
-from blockline.day import Spell, every_fault, failings, work_day
-from blockline.host.core.state import Booking
+from blockline.host.state import Booking
+from blockline.sim.scenario import Spell, every_fault, failings, work_day
 from protocol.clock import MORNING, show_time
-from protocol.line import Line
-from protocol.linefile import load_line
+from protocol.line.load import load_line
+from protocol.line.model import Line
 
 SERVICE = [
     Booking(str(n), "odd" if n % 2 else "even", MORNING + 60 * (n - 11)) for n in range(11, 15)

@@ -3,9 +3,9 @@
 import re
 from pathlib import Path
 
-from protocol.frame import load_frame
-from protocol.words import cite
-from stations.core.locks import LOCKS
+from protocol.i18n import cite
+from protocol.line.frame import load_frame
+from stations.block.locks import LOCKS
 
 DOCS = Path(__file__).parent.parent / "docs"
 

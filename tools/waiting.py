@@ -4,16 +4,16 @@ import select
 import subprocess
 from collections.abc import Callable
 
-from blockline.crew import Crew
+from blockline.live.children import Children
 
 LIMIT = 60.0  # seconds
 
 
 async def must(
-    crew: Crew, what: str, condition: Callable[[], object], limit: float = LIMIT
+    children: Children, what: str, condition: Callable[[], object], limit: float = LIMIT
 ) -> None:
-    if not await crew.client.until(condition, limit):
-        crew.check()  # a process that has ended is the better explanation
+    if not await children.client.until(condition, limit):
+        children.check()  # a process that has ended is the better explanation
         raise TimeoutError(f"waited {limit:g} s for {what}")
 
 

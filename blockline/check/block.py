@@ -7,12 +7,12 @@ from itertools import pairwise
 
 from blockline.check.machine import Machine, keeper_commands
 from blockline.check.search import Finding, Move, search
-from protocol.line import BLOCKING, DIRECTIONS, Instrument, Line
-from stations.core.locks import target
+from protocol.line.model import BLOCKING, DIRECTIONS, Instrument, Line
+from stations.block.locks import target
 
 TRAINS = 3
 MOST_TURNS = (TRAINS + 1) * BLOCKING  # a sound block never gets this far
-World = tuple[int, ...]  # each post's state, then how many marks each train has passed
+Configuration = tuple[int, ...]  # each post's state, then how many marks each train has passed
 
 
 def stretches(line: Line) -> Iterator[list[Instrument]]:
@@ -87,26 +87,32 @@ class Stretch:
     def _turns(self, n: int, state: int, window: str) -> int:
         return self.machines[n].states[state].ends[window].turns
 
-    def _moves(self, world: World) -> Iterator[tuple[Move, World]]:
+    def _moves(self, config: Configuration) -> Iterator[tuple[Move, Configuration]]:
         posts = len(self.signals)
         for n in range(posts):
-            for move, after in self._acts(n, world[n]):
-                yield move, (*world[:n], after, *world[n + 1 :])
+            for move, after in self._acts(n, config[n]):
+                yield move, (*config[:n], after, *config[n + 1 :])
         sent: list[tuple[int, ...]] = [()] * posts
         for a, theirs, b, ours in self._wires:
-            turns = self._turns(a, world[a], theirs)
+            turns = self._turns(a, config[a], theirs)
             sent[b] += (turns,)
-            for move, after in self._arrivals(a, b, world[b], ours, turns):
-                yield move, (*world[:b], after, *world[b + 1 :])
-        for t in range(posts, len(world)):
-            if world[t] < (world[t - 1] if t > posts else len(self.marks)):
-                n, mark = self.marks[world[t]]
-                if (after := self._passing(n, world[n], mark)) >= 0:
-                    moved = (*world[:n], after, *world[n + 1 : t], world[t] + 1, *world[t + 1 :])
+            for move, after in self._arrivals(a, b, config[b], ours, turns):
+                yield move, (*config[:b], after, *config[b + 1 :])
+        for t in range(posts, len(config)):
+            if config[t] < (config[t - 1] if t > posts else len(self.marks)):
+                n, mark = self.marks[config[t]]
+                if (after := self._passing(n, config[n], mark)) >= 0:
+                    moved = (
+                        *config[:n],
+                        after,
+                        *config[n + 1 : t],
+                        config[t] + 1,
+                        *config[t + 1 :],
+                    )
                     yield (f"advance train {t - posts + 1}",), moved
         for n in range(posts):
-            if (after := self._restart(n, world[n], sent[n])) >= 0:
-                yield self._crash(world, n, after)
+            if (after := self._restart(n, config[n], sent[n])) >= 0:
+                yield self._crash(config, n, after)
 
     def _find_acts(self, n: int, state: int) -> list[tuple[Move, int]]:
         machine, found = self.machines[n], {}
@@ -145,18 +151,18 @@ class Stretch:
             unharmed = machine.heard(unharmed, window, turns)
         return -1 if (after := machine.restarted(state, far)) == unharmed else after
 
-    def _crash(self, world: World, n: int, state: int) -> tuple[Move, World]:
-        after, post = [*world[:n], state, *world[n + 1 :]], self.signals[n].post
+    def _crash(self, config: Configuration, n: int, state: int) -> tuple[Move, Configuration]:
+        after, post = [*config[:n], state, *config[n + 1 :]], self.signals[n].post
         for a, theirs, b, ours in self._wires:
             if a == n:
-                after[b] = self.machines[b].heard(world[b], ours, self._turns(n, state, theirs))
+                after[b] = self.machines[b].heard(config[b], ours, self._turns(n, state, theirs))
         passed, held = self._on_wires("pass", n), self._on_wires("hold", n)
         return (f"kill {post}", *passed, f"start {post}", *held), tuple(after)
 
-    def _violation(self, world: World) -> Move | None:
+    def _violation(self, config: Configuration) -> Move | None:
         posts = len(self.signals)
-        out = tuple(self.machines[n].states[world[n]].switched_out for n in range(1, posts - 1))
-        return self._sharing(world[posts:], out)
+        out = tuple(self.machines[n].states[config[n]].switched_out for n in range(1, posts - 1))
+        return self._sharing(config[posts:], out)
 
     def _find_sharing(self, trains: tuple[int, ...], out: tuple[bool, ...]) -> Move | None:
         """A switched-out post joins its two sections into one."""

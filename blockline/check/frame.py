@@ -6,14 +6,14 @@ from itertools import combinations
 
 from blockline.check.search import Finding, Move, search
 from protocol.errors import Refused
-from protocol.frame import Frame, Route
 from protocol.grammar import Words
-from protocol.line import Post
+from protocol.line.frame import Frame, Route
+from protocol.line.model import Post
 from protocol.readings import Seen
-from stations import core
-from stations.core.frame.view import View, position
-from stations.core.inputs import Command
-from stations.core.state import FrameState, Gear, State, at_rest
+from stations.frame.view import FrameView, position
+from stations.inputs import Command
+from stations.state import FrameState, Gear, State, at_rest
+from stations.step import step
 
 _MISHAPS = ["fault trailed {}", "repair {}", "fault points {}", "cure points {}", "uncouple {}"]
 _MISHAPS += ["couple {}", "wedge {} normal", "wedge {} reverse"]
@@ -44,20 +44,20 @@ def pieces(frame: Frame) -> Iterator[tuple[list[str], list[str], list[str]]]:
 class Piece:
     def __init__(self, post: Post, routes: list[str], moved: list[str], acts: list[str]) -> None:
         assert post.frame
-        self.post, self.plan, self.routes = post, post.frame, routes
-        self.signals = list(dict.fromkeys(self.plan.routes[route].signal for route in routes))
-        self.signals += [n for n, s in self.plan.signals.items() if {*s.through} == {*routes}]
+        self.post, self.table, self.routes = post, post.frame, routes
+        self.signals = list(dict.fromkeys(self.table.routes[route].signal for route in routes))
+        self.signals += [n for n, s in self.table.signals.items() if {*s.through} == {*routes}]
         said = [
             *acts,
             *(f"route {route} {move}" for route in routes for move in ("set", "restore")),
         ]
         said += [f"points {points} {move}" for points in moved for move in ("normal", "reverse")]
         said += [f"{verb} {signal}" for signal in self.signals for verb in ("open", "close")]
-        said += [f"treadle {s}" for s in self.signals if self.plan.signals[s].treadle]
+        said += [f"treadle {s}" for s in self.signals if self.table.signals[s].treadle]
         said += [f"warn {signal}" for signal in self.signals if acts]
         self.commands: list[Words] = [tuple(command.split()) for command in said]
         self.set_up = [
-            p for route in routes for p in self.plan.routes[route].reversed if p not in moved
+            p for route in routes for p in self.table.routes[route].reversed if p not in moved
         ]
         self._blank = self._never_blocked()
         self._states: dict[object, State] = {}
@@ -67,7 +67,7 @@ class Piece:
         state = at_rest(self.post, "frame")
         for end in state.ends.values():
             end.live = end.met = True
-        waiting = {s: (Seen(s, "1", 1, "ordinary", "standing", 0.0),) for s in self.plan.signals}
+        waiting = {s: (Seen(s, "1", 1, "ordinary", "standing", 0.0),) for s in self.table.signals}
         for name, watch in state.watch.items():
             watch.trains = waiting.pop(name)
         state.frame = FrameState(reversed=frozenset(self.set_up), trains=sum(waiting.values(), ()))
@@ -85,7 +85,7 @@ class Piece:
     def _moves(self, key: object) -> Iterator[tuple[Move, object]]:
         for words in self.commands:
             try:
-                after = core.step(self.post, self._states[key], Command(words), 0.0).state
+                after = step(self.post, self._states[key], Command(words), 0.0).state
             except Refused:
                 continue
             head = (
@@ -98,12 +98,12 @@ class Piece:
 
     def _stop_a_train(self, name: str) -> Move:
         """Here a train always stands at every signal; a drill has to bring one."""
-        signal = self.plan.signals[name]
+        signal = self.table.signals[name]
         kind = "branch" if not signal.window else "goods" if signal.kind == "exit" else "ordinary"
         return ("auto all", f"manual {self.post.id}", f"call {signal.direction} {kind}", "wait 30m")
 
     def _violation(self, key: object) -> Move | None:
-        v = View(self.post, self._states[key])
+        v = FrameView(self.post, self._states[key])
         for signal in self.signals:
             if v.arm(signal) == "clear" and not _safe(v, signal):
                 return (f"expect {self.post.id} arm {signal} stop",)
@@ -111,7 +111,7 @@ class Piece:
 
     def explore(self) -> Finding:
         def cleared(key: object) -> bool:
-            return View(self.post, self._states[key]).arm(self.signals[-1]) == "clear"
+            return FrameView(self.post, self._states[key]).arm(self.signals[-1]) == "clear"
 
         found = search(self._key(self._blank), self._moves, self._violation, cleared)
         if found.drill:
@@ -119,10 +119,10 @@ class Piece:
         return found
 
 
-def _safe(v: View, signal: str) -> bool:
+def _safe(v: FrameView, signal: str) -> bool:
     """The property, stated apart from the locks that are meant to keep it."""
-    frame, routes = v.frame, v.plan.routes
-    if through := v.plan.signals[signal].through:
+    frame, routes = v.frame, v.table.routes
+    if through := v.table.signals[signal].through:
         return frame.routes >= {*through} and v.arm(routes[through[1]].signal) == "clear"
     own = [name for name in frame.routes if routes[name].signal == signal]
     if len(own) != 1:

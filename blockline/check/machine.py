@@ -5,11 +5,11 @@ from dataclasses import replace
 from protocol.commands import complete, keeper_grammar
 from protocol.errors import Refused
 from protocol.grammar import Words, spellings
-from protocol.line import Line, Post
+from protocol.line.model import Line, Post
 from protocol.messages import Counters
-from stations import core
-from stations.core.inputs import Command, Heard, Input, Start
-from stations.core.state import State, at_rest
+from stations.inputs import Command, Heard, Input, Start
+from stations.state import State, at_rest
+from stations.step import step
 
 # Property 1 leaves these out. A bulletin is refused, as no train is in sight.
 EXCLUDED = ("release", "key", "crossover", "isolate")
@@ -48,7 +48,7 @@ class Machine:
     def _step(self, number: int, key: object, event: Input) -> int:
         if (number, key) not in self._after:
             try:
-                after = self._number(core.step(self.post, self.states[number], event, 0.0).state)
+                after = self._number(step(self.post, self.states[number], event, 0.0).state)
             except Refused:
                 after = number
             self._after[number, key] = after

@@ -6,10 +6,10 @@ from pathlib import Path
 from blockline.check.block import TRAINS, Stretch, stretches
 from blockline.check.frame import Piece, pieces
 from blockline.check.search import Finding
-from blockline.words import say
+from blockline.i18n import say
 from protocol.errors import BadInput, Refused
-from protocol.line import Line
-from protocol.words import Phrase, printable
+from protocol.i18n import Phrase, printable
+from protocol.line.model import Line
 
 
 def findings(line: Line) -> Iterator[tuple[Phrase, Finding]]:

@@ -43,7 +43,7 @@ def run(args: Sequence[str] | None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace", line_buffering=True)
     from protocol.errors import Trouble
-    from protocol.words import cited, printable_lines
+    from protocol.i18n import cited, printable_lines
 
     try:
         app(args, prog_name="blockline")

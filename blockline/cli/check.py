@@ -2,7 +2,7 @@ from pathlib import Path
 from typing import Annotated
 
 from blockline.cli import app
-from blockline.cli.options import Lang, LineName, find_place, option
+from blockline.cli.options import Lang, LineName, find_site, option
 
 
 @app.command()
@@ -16,5 +16,5 @@ def check(
     """Explore every reachable state, and show that it is safe."""
     from blockline.check.report import check as check_line
 
-    place = find_place(line)
-    check_line(place.line, place.source, out, print)
+    site = find_site(line)
+    check_line(site.line, site.source, out, print)

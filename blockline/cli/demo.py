@@ -10,7 +10,7 @@ from blockline.cli.options import (
     Speed,
     State,
     console,
-    find_place,
+    find_site,
     option,
     run_async,
 )
@@ -30,27 +30,27 @@ def demo(
     """Watch a train each way through real post processes."""
     from contextlib import AsyncExitStack
 
-    from blockline.client import Client
-    from blockline.crew import fresh_line
-    from blockline.demo import run_demo, usual_speed
+    from blockline.cli.actions.demo import run_demo, usual_speed
+    from blockline.live.children import fresh_line
+    from blockline.live.client import Client
 
-    place = find_place(line, state, broker, ca_file)
-    pace = speed or usual_speed(place.line)
+    site = find_site(line, state, broker, ca_file)
+    pace = speed or usual_speed(site.line)
 
     async def show() -> None:
         async with AsyncExitStack() as stack:
             if attach:
-                place.require_broker()
-                client = await stack.enter_async_context(Client.open(place.line, place.locate, 10))
-                crew = None
+                site.require_broker()
+                client = await stack.enter_async_context(Client.open(site.line, site.locate, 10))
+                children = None
             else:
-                crew = await stack.enter_async_context(fresh_line(place, place.line.posts))
-                client = crew.client
+                children = await stack.enter_async_context(fresh_line(site, site.line.posts))
+                client = children.client
             if web:
                 from blockline.web.orders import Railway
                 from blockline.web.serve import on_show
 
-                railway = Railway(crew.place if crew else place, client, crew)
+                railway = Railway(children.site if children else site, client, children)
                 await stack.enter_async_context(on_show(railway, print))
             await run_demo(client, pace, console())
 

@@ -12,7 +12,7 @@ from blockline.cli.options import (
     LineName,
     State,
     console,
-    find_place,
+    find_site,
     option,
     run_async,
 )
@@ -41,9 +41,9 @@ def drill(
     lang: Lang = None,
 ) -> None:
     """Run drills, each on a fresh line of its own."""
+    from blockline.cli.actions.drill import list_drills, run_drills
     from blockline.drill.files import load_drill
-    from blockline.drill.session import list_drills, run_drills
-    from blockline.words import say
+    from blockline.i18n import say
     from protocol.errors import BadInput
 
     if listing:
@@ -58,11 +58,11 @@ def drill(
     ]
     if len(ways) > 1:
         raise BadInput(say("not-together", *ways))
-    place = find_place(line, state, broker, ca_file)
-    drills = [load_drill(name, place.source) for name in names]
+    site = find_site(line, state, broker, ca_file)
+    drills = [load_drill(name, site.source) for name in names]
     if not (trainee or report):
         mode = "simulate" if simulate else "attach" if attach else "own"
-        run_async(run_drills(drills, place, mode, console(), quiet))
+        run_async(run_drills(drills, site, mode, console(), quiet))
         return
     from blockline.drill.exercise import for_trainee, run_exercise
 
@@ -74,4 +74,4 @@ def drill(
         raise BadInput(say("no-folder", file=report))
     if not in_terminal():
         raise BadInput(say("exercise-needs-terminal"))
-    run_async(run_exercise(drills[0], place, post, report, console()))
+    run_async(run_exercise(drills[0], site, post, report, console()))

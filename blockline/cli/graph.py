@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from blockline.cli import app
-from blockline.cli.options import Broker, CaFile, Lang, LineName, State, find_place, run_async
+from blockline.cli.options import Broker, CaFile, Lang, LineName, State, find_site, run_async
 
 
 @app.command()
@@ -20,27 +20,27 @@ def graph(
     lang: Lang = None,
 ) -> None:
     """Draw the time-distance graph of a real run, from its registers, and sum up its delays."""
-    from blockline.graph import check_name, report
-    from blockline.registers import read_register
-    from blockline.words import say
+    from blockline.cli.actions.register import read_register
+    from blockline.graph.report import check_name, report
+    from blockline.i18n import say
     from protocol.errors import Trouble
+    from protocol.i18n import printable
     from protocol.topics import HOST
-    from protocol.words import printable
 
     check_name(file)
-    place = find_place(line, state, None if state else broker, ca_file)
+    site = find_site(line, state, None if state else broker, ca_file)
 
     async def show() -> None:
         registers, troubles = {}, []
-        for name in (HOST, *place.line.posts):
+        for name in (HOST, *site.line.posts):
             try:
-                registers[name] = list(await read_register(place, name))
+                registers[name] = list(await read_register(site, name))
             except Trouble as trouble:
                 troubles.append(trouble)
         if not registers:
             raise troubles[0]
         for cause in troubles:
             print(printable(str(say("graph-without", cause=cause))), file=sys.stderr)
-        report(place.line, registers, file)
+        report(site.line, registers, file)
 
     run_async(show())

@@ -10,7 +10,7 @@ from blockline.cli.options import (
     Speed,
     State,
     Wait,
-    find_place,
+    find_site,
     option,
     run_async,
 )
@@ -50,8 +50,8 @@ def host(
 ) -> None:
     """Run the clock, the trains and, without --broker, the broker."""
     from blockline.host.serve import Settings, read_listen, serve
-    from blockline.timetable import read_timetable
-    from blockline.words import say
+    from blockline.host.timetable import read_timetable
+    from blockline.i18n import say
     from protocol.errors import BadInput
 
     if broker and (listen or passwords or cert_file):
@@ -62,7 +62,7 @@ def host(
         raise BadInput(say("not-together", "--timetable", "--real-trains"))
     address = read_listen(listen, 1883) if listen else None
     clock = {f"speed {speed}": speed, "pause": paused, "pace brisk": brisk}
-    place = find_place(line, state, broker, ca_file or cert_file)
+    site = find_site(line, state, broker, ca_file or cert_file)
     settings = Settings(
         listen=address,
         passwords=passwords or bool(address and not (address.loopback or open_access)),
@@ -70,10 +70,10 @@ def host(
         until_idle=until_idle,
         patience=wait,
         clock=[command for command, wanted in clock.items() if wanted],
-        timetable=read_timetable(timetable, place.line) if timetable else (),
+        timetable=read_timetable(timetable, site.line) if timetable else (),
         real_trains=real_trains,
     )
-    run_async(serve(place, settings, print), interrupted=0)
+    run_async(serve(site, settings, print), interrupted=0)
 
 
 @app.command()
@@ -85,9 +85,9 @@ def passwords(
 ) -> None:
     """Write passwords and topic rights for your own Mosquitto."""
     from blockline.host.accounts import set_up
-    from blockline.words import say
+    from blockline.i18n import say
 
-    place = find_place(line, state, broker)
-    assert place.broker
-    set_up(place, place.broker)
-    print(say("host-passwords", folder=place.url_file("host").parent))
+    site = find_site(line, state, broker)
+    assert site.broker
+    set_up(site, site.broker)
+    print(say("host-passwords", folder=site.url_file("host").parent))

@@ -19,7 +19,7 @@ def new(
     lang: Lang = None,
 ) -> None:
     """Write a commented example to start from."""
-    from blockline.ownline import write_example
+    from blockline.cli.actions.line import write_example
 
     write_example(file)
 
@@ -31,7 +31,7 @@ def show(
     lang: Lang = None,
 ) -> None:
     """Check a line file, and list its posts, signals and hardware."""
-    from blockline.ownline import describe_line
-    from protocol.linefile import load_line
+    from blockline.cli.actions.line import describe_line
+    from protocol.line.load import load_line
 
     print(*describe_line(load_line(file or line)), sep="\n")

@@ -12,10 +12,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from protocol.i18n import LANGUAGES, use_language
+
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from blockline.place import Place
+    from blockline.live.site import Site
 
 
 def option(name: str, help: str, **more: Any) -> Any:
@@ -24,17 +26,16 @@ def option(name: str, help: str, **more: Any) -> Any:
     return typer.Option(f"--{name}", envvar=variable, help=help, **more)
 
 
-class Language(StrEnum):
-    en = "en"
-    fr = "fr"
+if TYPE_CHECKING:
+    Language = StrEnum
+else:  # typer takes a flag's choices from an enum
+    Language = StrEnum("Language", LANGUAGES)
 
 
 def _use_language(chosen: Language | None) -> Language | None:
-    from protocol.words import use_language
-
     names = (os.environ.get(name) for name in ("LC_ALL", "LC_MESSAGES", "LANG"))
-    local = next(filter(None, names), None) or locale.setlocale(locale.LC_CTYPE)
-    use_language(str(chosen or ("fr" if local.lower().startswith("fr") else "en")))
+    local = (next(filter(None, names), None) or locale.setlocale(locale.LC_CTYPE)).lower()
+    use_language(str(chosen or next(filter(local.startswith, LANGUAGES), "en")))
     return chosen
 
 
@@ -56,18 +57,18 @@ Attach = Annotated[bool, option("attach", "Start nothing: use the line already r
 Speed = Annotated[int | None, option("speed", "Line seconds in one real second.", min=1, max=1000)]
 
 
-def find_place(
+def find_site(
     line: str, state: Path | None = None, broker: str | None = None, ca_file: Path | None = None
-) -> "Place":
+) -> "Site":
     import ssl
 
     from platformdirs import user_state_path
 
-    from blockline.place import Place
-    from blockline.words import say
+    from blockline.i18n import say
+    from blockline.live.site import Site
     from broker.address import Address
     from protocol.errors import BadInput
-    from protocol.linefile import built_in, load_line
+    from protocol.line.load import built_in, load_line
 
     if ca_file:
         try:
@@ -81,7 +82,7 @@ def find_place(
         raise BadInput(say("bad-broker")) from None
     source = line if line in built_in() else str(Path(line).resolve())
     folder = (state or user_state_path("blockline", appauthor=False)).resolve()
-    return Place(load_line(line), source, folder, address, ca_file)
+    return Site(load_line(line), source, folder, address, ca_file)
 
 
 def console() -> "Console":
@@ -94,7 +95,7 @@ def run_async(work: Coroutine[Any, Any, object], interrupted: int = 130) -> None
     """Ctrl-C, a closed terminal and SIGTERM all cancel the work, so that it cleans up."""
     import asyncio
 
-    from blockline.words import say
+    from blockline.i18n import say
     from broker.link import NoBroker, hush
     from protocol.errors import Unreachable
 

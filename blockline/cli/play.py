@@ -11,7 +11,7 @@ from blockline.cli.options import (
     LineName,
     Speed,
     State,
-    find_place,
+    find_site,
     option,
     run_async,
 )
@@ -34,13 +34,13 @@ def play(
     lang: Lang = None,
 ) -> None:
     """Work one post of a fresh line, with automatic neighbours and trains."""
-    from blockline.panel.playing import play
-    from blockline.panel.words import say
+    from blockline.cli.actions.play import play
+    from blockline.terminal import say
     from protocol.errors import BadInput
 
-    place = find_place(line, state, broker, ca_file)
-    yours = place.line.post(name)
+    site = find_site(line, state, broker, ca_file)
+    yours = site.line.post(name)
     if not in_terminal():
         raise BadInput(say("needs-terminal"))
     print(say("starting"))
-    run_async(play(place, yours, timetable, speed), interrupted=0)
+    run_async(play(site, yours, timetable, speed), interrupted=0)

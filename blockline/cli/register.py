@@ -10,7 +10,7 @@ from blockline.cli.options import (
     Lang,
     LineName,
     State,
-    find_place,
+    find_site,
     option,
     run_async,
 )
@@ -36,16 +36,16 @@ def register(
     lang: Lang = None,
 ) -> None:
     """Print a post's register: from its file, or with --broker alone from the running post."""
-    from blockline.registers import IRREGULAR, WRITERS, read_register
+    from blockline.cli.actions.register import IRREGULAR, WRITERS, read_register
     from protocol.topics import HOST
 
-    place = find_place(line, state, None if state else broker, ca_file)
-    name = HOST if post.lower() == HOST else place.line.post(post).id
+    site = find_site(line, state, None if state else broker, ca_file)
+    name = HOST if post.lower() == HOST else site.line.post(post).id
 
     async def show() -> None:
-        entries = await read_register(place, name)
+        entries = await read_register(site, name)
         wanted = (entry for entry in entries if not irregularities or entry.words[0] in IRREGULAR)
-        WRITERS[format](place.line, name, wanted)
+        WRITERS[format](site.line, name, wanted)
 
     run_async(show())
 
@@ -61,13 +61,13 @@ def declaration(
     lang: Lang = None,
 ) -> None:
     """Print both copies of a declaration of works."""
-    from blockline.declaration import both_copies
-    from blockline.registers import read_register
+    from blockline.cli.actions.declaration import both_copies
+    from blockline.cli.actions.register import read_register
 
-    place = find_place(line, state, None if state else broker, ca_file)
-    at = place.line.post(post)
+    site = find_site(line, state, None if state else broker, ca_file)
+    at = site.line.post(post)
 
     async def show() -> None:
-        print(both_copies(at, await read_register(place, at.id), number))
+        print(both_copies(at, await read_register(site, at.id), number))
 
     run_async(show())

@@ -7,7 +7,7 @@ from blockline.cli.options import (
     Lang,
     LineName,
     State,
-    find_place,
+    find_site,
     option,
     run_async,
 )
@@ -23,17 +23,17 @@ def reset(
     lang: Lang = None,
 ) -> None:
     """Put a running or stopped line at rest: no trains, no faults, seals intact."""
-    from blockline import resetting
-    from blockline.words import say
+    from blockline.cli.actions.reset import check_rights, reset_line
+    from blockline.i18n import say
     from protocol.errors import BadInput, Refused
 
-    place = find_place(line, state, broker, ca_file)
-    resetting.check_rights(place)
+    site = find_site(line, state, broker, ca_file)
+    check_rights(site)
     if not yes:
         try:
-            answer = input(f"{say('reset-question', line=place.line.name)} {say('reset-choices')} ")
+            answer = input(f"{say('reset-question', line=site.line.name)} {say('reset-choices')} ")
         except EOFError:
             raise BadInput(say("reset-unasked")) from None
         if answer.strip().lower() not in ("y", "yes", "o", "oui"):
             raise Refused(say("reset-declined"))
-    run_async(resetting.reset(place, print))
+    run_async(reset_line(site, print))

@@ -31,9 +31,9 @@ def simulate(
     lang: Lang = None,
 ) -> None:
     """Work a whole timetable on virtual time. Exits 1 if the day goes wrong."""
-    from blockline.graph import check_name
-    from blockline.trial import Trial
-    from blockline.words import say
+    from blockline.cli.actions.simulate import Days
+    from blockline.graph.report import check_name
+    from blockline.i18n import say
     from protocol.errors import BadInput
 
     check_name(graph)
@@ -41,8 +41,8 @@ def simulate(
         raise BadInput(say("not-together", "--seeds", "--graph"))
     if seeds and not (faults or slips):
         raise BadInput(say("day-seeds-need-faults"))
-    trial = Trial(line, timetable, faults, slips)
+    days = Days(line, timetable, faults, slips)
     if seeds:
-        trial.many_days(range(seed, seed + seeds))
+        days.many_days(range(seed, seed + seeds))
     else:
-        trial.one_day(seed, graph)
+        days.one_day(seed, graph)

@@ -8,7 +8,7 @@ from blockline.cli.options import (
     LineName,
     State,
     console,
-    find_place,
+    find_site,
     option,
     run_async,
 )
@@ -27,10 +27,10 @@ def status(
     lang: Lang = None,
 ) -> None:
     """Show every post's readings. Exits 3 if one does not answer."""
-    from blockline.status import show_status
+    from blockline.cli.actions.status import show_status
     from protocol.topics import HOST
 
-    place = find_place(line, state, broker, ca_file)
-    only = post if post in (None, HOST) else place.line.post(post or "").id
-    place.require_broker()
-    run_async(show_status(place, only, as_json, console()))
+    site = find_site(line, state, broker, ca_file)
+    only = post if post in (None, HOST) else site.line.post(post or "").id
+    site.require_broker()
+    run_async(show_status(site, only, as_json, console()))

@@ -8,7 +8,7 @@ from blockline.cli.options import (
     Lang,
     LineName,
     State,
-    find_place,
+    find_site,
     option,
     run_async,
 )
@@ -39,16 +39,16 @@ def web(
 ) -> None:
     """Serve the browser panel: the line, each post's instrument and an instructor's page."""
     from blockline.host.serve import read_listen
-    from blockline.timetable import read_timetable
+    from blockline.host.timetable import read_timetable
     from blockline.web import say
     from blockline.web.serve import PORT, serve
     from protocol.errors import BadInput
 
-    place, address = find_place(line, state, broker, ca_file), read_listen(listen, PORT)
+    site, address = find_site(line, state, broker, ca_file), read_listen(listen, PORT)
     host_options = ["--brisk"] if start_line else []
     if timetable:
         if not start_line:
             raise BadInput(say("timetable-needs-line"))
-        read_timetable(timetable, place.line)  # its mistakes are told here, not in the host's log
+        read_timetable(timetable, site.line)  # its mistakes are told here, not in the host's log
         host_options += ["--timetable", str(timetable.resolve())]
-    run_async(serve(place, address, public_host or (), host_options, print), interrupted=0)
+    run_async(serve(site, address, public_host or (), host_options, print), interrupted=0)

@@ -8,10 +8,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Awaitable, Callable
 from math import inf
 
-from blockline.simulation import Simulation
-from blockline.words import say
+from blockline.i18n import say
+from blockline.sim.network import Simulation
 from protocol.errors import Unreachable
-from protocol.line import Line
+from protocol.line.model import Line
 from protocol.messages import Entry, Reply, Trains
 from protocol.readings import Readings
 from protocol.topics import BROKER, HOST

@@ -8,13 +8,13 @@ from rich.text import Text
 
 from blockline.drill.judge import Judge
 from blockline.drill.language import Drill
-from blockline.narration import sentence
-from blockline.words import say
+from blockline.i18n import say
+from blockline.views.sentences import hint
+from blockline.views.timeline import sentence
 from protocol.clock import show_time
-from protocol.line import Post
+from protocol.i18n import Phrase, cite, printable
+from protocol.line.model import Post
 from protocol.messages import FORMAT
-from protocol.words import Phrase, cite, printable
-from stations.wording import hint
 
 _STYLES = {"met": "green", "late": "yellow", "missed": "bold red", "wrong": "bold red"}
 

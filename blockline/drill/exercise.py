@@ -1,4 +1,4 @@
-"""A drill with a trainee at one post: its events happen, and the judge takes its checks' place."""
+"""A drill with a trainee at one post: its events happen, and the judge takes its checks' site."""
 
 import asyncio
 import json
@@ -8,7 +8,6 @@ from pathlib import Path
 
 from rich.console import Console
 
-from blockline.crew import Crew, fresh_line
 from blockline.drill import debrief
 from blockline.drill.bench import Condition
 from blockline.drill.judge import Judge
@@ -16,14 +15,15 @@ from blockline.drill.language import Drill
 from blockline.drill.live import Own
 from blockline.drill.runner import CHECKS, Runner
 from blockline.drill.running import Running
-from blockline.panel import run_panel
-from blockline.place import Place
-from blockline.posting import open_post
-from blockline.words import say
+from blockline.i18n import say
+from blockline.live.children import Children, fresh_line
+from blockline.live.post import open_post
+from blockline.live.site import Site
+from blockline.terminal.run import run_panel
 from broker.link import race
 from protocol.commands import LAPSES
 from protocol.errors import BadInput, Refused
-from protocol.line import Post
+from protocol.line.model import Post
 from protocol.messages import Reply
 from protocol.readings import Readings
 from protocol.topics import BROKER, HOST
@@ -66,7 +66,7 @@ class _Classroom(Own):
         """A trainee may also bring every train in without the awaited moment ever coming."""
 
         async def over() -> bool:
-            posts = [self.client.roster.live(post) for post in self.line.posts]
+            posts = [self.client.liveness.live(post) for post in self.line.posts]
             trains = (await self.trains()).trains
             all_in = trains and all(train.status == "arrived" for train in trains)
             return bool(all_in) and all(post and post.at_rest and not post.duties for post in posts)
@@ -84,15 +84,15 @@ class _Classroom(Own):
 
 
 async def _conduct(
-    crew: Crew,
+    children: Children,
     parts: tuple[Drill, Drill],
     process: PostProcess,
     judge: Judge,
     briefed: asyncio.Event,
 ) -> bool:
     """Returns whether the drill came to its end."""
-    await crew.ready([process.name])
-    await Runner(Own(crew)).run(parts[0])
+    await children.ready([process.name])
+    await Runner(Own(children)).run(parts[0])
     await briefed.wait()
     seen, finished = process.register.count, False
 
@@ -104,28 +104,28 @@ async def _conduct(
 
     async def play() -> None:
         nonlocal finished
-        await crew.client.ask(HOST, "run")
+        await children.client.ask(HOST, "run")
         with suppress(Refused):
-            await Runner(_Classroom(crew)).run(parts[1])
-            await crew.client.until(lambda: not process.box.readings().duties)
+            await Runner(_Classroom(children)).run(parts[1])
+            await children.client.until(lambda: not process.box.readings().duties)
             finished = True
 
     watch(process.box.readings())
     process.listeners.append(watch)
-    await race(play(), crew.client.until(lambda: judge.given_up(process.box.now)))
+    await race(play(), children.client.until(lambda: judge.given_up(process.box.now)))
     return finished
 
 
 async def run_exercise(
-    drill: Drill, like: Place, post: Post, file: Path | None, console: Console
+    drill: Drill, like: Site, post: Post, file: Path | None, console: Console
 ) -> None:
     """Raises `Refused` if the trainee has not passed."""
     parts, judge, briefed = for_trainee(drill, post), Judge(post), asyncio.Event()
-    place = replace(like, line=drill.line, source=drill.source)
+    site = replace(like, line=drill.line, source=drill.source)
     others = [name for name in drill.line.posts if name != post.id]
-    async with fresh_line(place, others, ["--paused", "--brisk"]) as crew:
-        with open_post(crew.place, post, auto=False, start_host=False) as process:
-            conducting = asyncio.create_task(_conduct(crew, parts, process, judge, briefed))
+    async with fresh_line(site, others, ["--paused", "--brisk"]) as children:
+        with open_post(children.site, post, auto=False, start_host=False) as process:
+            conducting = asyncio.create_task(_conduct(children, parts, process, judge, briefed))
             await run_panel(
                 process,
                 float("inf"),

@@ -3,13 +3,13 @@
 from pathlib import Path
 
 from blockline.drill.language import Drill, read_header, read_step
-from blockline.words import say
+from blockline.i18n import say
 from protocol.errors import BadInput
 from protocol.grammar import fold, nearest
-from protocol.linefile import built_in, load_line
+from protocol.line.load import built_in, load_line
 from protocol.text import read_text
 
-SHIPPED = Path(__file__).parent.parent / "drills"
+SHIPPED = Path(__file__).parent / "library"
 
 
 def shipped() -> list[Drill]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from protocol.grammar import Words
-from protocol.line import Post
+from protocol.line.model import Post
 from protocol.messages import Entry
 from protocol.readings import Duty, Readings
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from functools import cache
 from itertools import product
 
-from blockline.host.core import check_kind
-from blockline.words import say
+from blockline.host.rules import check_kind
+from blockline.i18n import say
 from protocol.clock import DURATION
 from protocol.commands import (
     CLOCK_FORMS,
@@ -21,16 +21,16 @@ from protocol.commands import (
 )
 from protocol.errors import BadInput
 from protocol.grammar import Form, Grammar, OneOf, Words, fold, forms, number
-from protocol.line import Line, Post
+from protocol.i18n import LANGUAGES, language, printable
+from protocol.line.model import Line, Post
 from protocol.readings import item_forms
 from protocol.topics import BROKER
-from protocol.words import LANGUAGES, language, printable
 
 _TEXTS = ("title", "brief")
 
 
 @dataclass(frozen=True)
-class Step:
+class DrillStep:
     words: Words
     text: str  # as it was written
     number: int = 0  # its line in the file
@@ -44,7 +44,7 @@ class Drill:
     file: str
     line: Line
     source: str  # what `--line` would be given
-    steps: list[Step] = field(default_factory=list)
+    steps: list[DrillStep] = field(default_factory=list)
     texts: dict[tuple[str, str], str] = field(default_factory=dict)
     level: int = 0
     guided: bool = False  # a trainee gets hints
@@ -113,19 +113,19 @@ def _entry_grammar(line: Line, post: Post) -> Grammar:
     )
 
 
-def read_step(line: Line, words: Sequence[str], number: int = 0, live: bool = False) -> Step:
+def read_step(line: Line, words: Sequence[str], number: int = 0, live: bool = False) -> DrillStep:
     grammar, text = step_grammar(line, live), printable(" ".join(words))
     if not words or fold(words[0]) not in ("saw", "never"):
         plain = grammar.read(words)
         if plain[0] == "train" and len(plain) == 4:
             check_kind(line, plain[2], plain[3])
-        return Step(plain, text, number)
+        return DrillStep(plain, text, number)
     head, rest, bounds = grammar.read(words[:2]), list(words[2:]), {}
     while head[0] == "saw" and len(rest) > 2 and fold(rest[-2]) in ("after", "within"):
         bound, duration = Grammar(forms("after|within", DURATION)).read(rest[-2:])
         bounds[bound], rest = int(duration[:-1]), rest[:-2]
     entry = _entry_grammar(line, line.posts[head[1]]).read(rest, whole=not rest)
-    return Step((*head, *entry), text, number, bounds.get("after", 0), bounds.get("within"))
+    return DrillStep((*head, *entry), text, number, bounds.get("after", 0), bounds.get("within"))
 
 
 def read_header(drill: Drill, written: str) -> bool:

@@ -7,20 +7,20 @@ from functools import partial
 from math import inf
 from time import monotonic
 
-from blockline.client import Client
-from blockline.crew import Crew
 from blockline.drill.bench import Bench, Condition
 from blockline.drill.running import SETTLING, Running
-from blockline.place import Place
-from blockline.words import say
+from blockline.i18n import say
+from blockline.live.children import Children
+from blockline.live.client import Client
+from blockline.live.site import Site
 from protocol.errors import Refused, Trouble, Unreachable
 from protocol.messages import Pulse
 from protocol.readings import Readings
 from protocol.topics import BROKER, HOST
-from stations.core.state import State
 from stations.party import register_path
 from stations.readings import readings
 from stations.register import Register
+from stations.state import State
 
 
 def _arrived(pulses: dict[str, Pulse]) -> bool:
@@ -41,8 +41,8 @@ def _arrived(pulses: dict[str, Pulse]) -> bool:
 class Stepped(Running):
     """A line whose clock the drill has paused."""
 
-    def __init__(self, place: Place, client: Client) -> None:
-        super().__init__(place, client)
+    def __init__(self, site: Site, client: Client) -> None:
+        super().__init__(site, client)
         self.dead: set[str] = set()
 
     def _reach(self, party: str) -> None:
@@ -74,7 +74,7 @@ class Stepped(Running):
         """A post has yet to notice that its neighbour is dead."""
         for name in self.dead:
             for far in set(self.line.posts[name].neighbours) - self.dead:
-                seen, windows = self.client.roster.live(far), self.line.posts[far].windows
+                seen, windows = self.client.liveness.live(far), self.line.posts[far].windows
                 if not seen or any(
                     seen.wire[n] == "live" for n, w in windows.items() if w.far == name
                 ):
@@ -87,12 +87,12 @@ class Own(Stepped):
 
     outage_speed = 100  # with the broker dead, no message can step the clock
 
-    def __init__(self, crew: Crew) -> None:
-        super().__init__(crew.place, crew.client)
-        self._crew = crew
+    def __init__(self, children: Children) -> None:
+        super().__init__(children.site, children.client)
+        self._children = children
 
     def _stored(self, post: str) -> Readings | None:
-        with closing(Register(register_path(self.place.folder, post))) as register:
+        with closing(Register(register_path(self.site.folder, post))) as register:
             state = register.state(State)
         return readings(self.line.posts[post], state) if state else None
 
@@ -114,28 +114,28 @@ class Own(Stepped):
             self.broker_dead = True
             for post in self.line.posts.keys() - self.dead:
                 await self.client.until(partial(self._cut_off, post), SETTLING)
-        elif name in self._crew.children:
-            self._crew.kill(name)
+        elif name in self._children.processes:
+            self._children.kill(name)
             self.dead.add(name)
 
     async def start(self, name: str) -> None:
         if name == BROKER:
             await super().start(name)
             self.broker_dead = False
-            await self._crew.ready([HOST])
+            await self._children.ready([HOST])
             await self.ask(HOST, "pause")
         elif name in self.dead:
-            self._crew.start(name)
+            self._children.start(name)
             self.dead.remove(name)
         if not self.broker_dead:
-            await self._crew.ready(list(self._crew.children))
+            await self._children.ready(list(self._children.processes))
 
 
 @asynccontextmanager
-async def borrowed(place: Place, client: Client) -> AsyncIterator[Stepped]:
+async def borrowed(site: Site, client: Client) -> AsyncIterator[Stepped]:
     """Someone else's line, lent to a drill at rest and given back with its keepers and clock."""
-    bench = Stepped(place, client)
-    posts = {post: await client.readings(post) for post in place.line.posts}
+    bench = Stepped(site, client)
+    posts = {post: await client.readings(post) for post in site.line.posts}
     trains, world = await bench.trains(), client.world
     busy = any(train.status != "arrived" for train in trains.trains)
     if not world or world.faults or busy or not all(post.at_rest for post in posts.values()):

@@ -2,20 +2,20 @@
 
 from functools import partial
 
-from blockline.client import accepted
 from blockline.drill.bench import Bench
-from blockline.drill.language import Drill, Step
-from blockline.host.core.incidents import INCIDENTS
-from blockline.news import holding, host_entry
-from blockline.words import say
+from blockline.drill.language import Drill, DrillStep
+from blockline.host.traffic.incidents import INCIDENTS
+from blockline.i18n import say
+from blockline.live.client import accepted
+from blockline.views.notices import holding, host_entry
 from protocol.clock import seconds, show_time
 from protocol.commands import post_faults
 from protocol.errors import Refused, Trouble
 from protocol.grammar import Words, spellings
-from protocol.line import Line
+from protocol.i18n import Phrase, cite
+from protocol.line.model import Line
 from protocol.messages import Entry, Reply
 from protocol.topics import HOST
-from protocol.words import Phrase, cite
 
 TICK = 0.001  # before each act, so that the timeline keeps the order of the steps
 CHECKS = ("expect", "saw", "never", "refused")
@@ -43,7 +43,7 @@ class Runner:
                 where = {"file": drill.file, "line": step.number, "step": step.text}
                 raise Refused(say("step-failed", **where, found=found)) from None
 
-    async def do(self, step: Step) -> Reply | None:
+    async def do(self, step: DrillStep) -> Reply | None:
         bench = self.bench
         match step.words:
             case ("refused", post, *command):
@@ -131,7 +131,7 @@ class Runner:
     async def _entries(self, post: str, words: Words) -> list[Entry]:
         return [e for e in await self.bench.entries(post) if e.words[: len(words)] == words]
 
-    async def _saw(self, step: Step, post: str, words: Words) -> None:
+    async def _saw(self, step: DrillStep, post: str, words: Words) -> None:
         since, matched = self._time, self._matched.get(post, 0)
         later = (
             e for e in await self._entries(post, words) if e.time >= since and e.number > matched
@@ -144,7 +144,7 @@ class Runner:
         self._time, self._matched[post] = entry.time, entry.number
 
 
-def _lies_in(line: Line, step: Step) -> bool:
+def _lies_in(line: Line, step: DrillStep) -> bool:
     """Whether a fault is a post's own. A train or a neighbour may bear the name of one."""
     _, post, *fault = step.words
     own = post_faults(line.posts[post]) if post in line.posts else ()

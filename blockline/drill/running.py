@@ -2,11 +2,11 @@
 
 from math import inf
 
-from blockline.client import PATIENCE, Client, accepted
-from blockline.crew import STARTING
 from blockline.drill.bench import Bench, Condition
-from blockline.place import Place
-from blockline.words import say
+from blockline.i18n import say
+from blockline.live.children import STARTING
+from blockline.live.client import PATIENCE, Client, accepted
+from blockline.live.site import Site
 from protocol.errors import BadInput, Refused, Unreachable
 from protocol.messages import Entry, Reply, Request, Trains
 from protocol.readings import Readings
@@ -19,8 +19,8 @@ SETTLING = 30.0  # real seconds
 class Running(Bench):
     """A line whose clock runs by itself, for `do`."""
 
-    def __init__(self, place: Place, client: Client) -> None:
-        self.line, self.place, self.client = place.line, place, client
+    def __init__(self, site: Site, client: Client) -> None:
+        self.line, self.site, self.client = site.line, site, client
         self._seen: dict[str, list[Entry]] = {}
         self.before: dict[str, int] = {}  # entries that are no part of the drill
 
@@ -57,25 +57,25 @@ class Running(Bench):
     async def kill(self, name: str) -> None:
         client = self.client
         if name == BROKER:
-            self.place.broker_down.touch()
+            self.site.broker_down.touch()
             done = await client.until(lambda: not client.link.up, PATIENCE)
         else:
             client.send(name, Request(f"kill {(await client.sync(name)).life}", "kill"))
-            done = await client.until(lambda: not client.roster.alive(name), 2 * PATIENCE)
+            done = await client.until(lambda: not client.liveness.alive(name), 2 * PATIENCE)
         if not done:
             raise Refused(say("not-killed", name=name))
 
     async def start(self, name: str) -> None:
         if name == BROKER:
-            self.place.broker_down.unlink(missing_ok=True)
+            self.site.broker_down.unlink(missing_ok=True)
             if not await self.client.until(lambda: self.client.link.up, SETTLING):
                 raise self.client.unreachable(HOST)
-        elif not running(self.place.folder, name):
-            child = self.place.spawn(name, "post", name, "--headless", detached=True)
-            alive = self.client.roster.alive
+        elif not running(self.site.folder, name):
+            child = self.site.spawn(name, "post", name, "--headless", detached=True)
+            alive = self.client.liveness.alive
             await self.client.until(lambda: alive(name) or child.poll() is not None, STARTING)
             if not alive(name):
-                raise Unreachable(say("child-ended", name=name, cause=self.place.last_words(name)))
+                raise Unreachable(say("child-ended", name=name, cause=self.site.last_words(name)))
 
     async def reset(self) -> None:
         self._reach(HOST)
@@ -102,7 +102,7 @@ class Running(Bench):
         return seen
 
 
-def check_possible(words: tuple[str, ...], place: Place, attach: bool) -> None:
+def check_possible(words: tuple[str, ...], site: Site, attach: bool) -> None:
     """A drill can kill only what it has started."""
-    if words[0] in ("kill", "start") and (attach or (words[1] == BROKER and place.broker)):
+    if words[0] in ("kill", "start") and (attach or (words[1] == BROKER and site.broker)):
         raise BadInput(say("cannot-kill", name=words[1]))

@@ -4,11 +4,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from blockline.host.core.driving import DWELL, WORKS
-from protocol.line import Instrument, Line, along
+from blockline.host.traffic.driving import DWELL, WORKS
+from protocol.line.model import Instrument, Line, along
 from protocol.messages import Entry
 
-Place = tuple[str, ...]  # a post, or the two ends of a section
+Location = tuple[str, ...]  # a post, or the two ends of a section
 _OFF_THE_LINE = ("branch", "goods")  # their running is not surveyed, so only standing counts
 _MOVES = ("called", "stopped", "started", "passed", "turned-back", "arrived")
 
@@ -21,7 +21,7 @@ class Journey:
     booked: float
     arrived: float | None = None
     path: list[tuple[float, float]] = field(default_factory=list)  # time and km
-    lost: dict[Place, float] = field(default_factory=lambda: defaultdict(float))  # seconds
+    lost: dict[Location, float] = field(default_factory=lambda: defaultdict(float))  # seconds
     passed: list[Instrument] = field(default_factory=list)
     started: str = ""  # the station that it last started from
     standing: bool = False
@@ -104,10 +104,10 @@ def _move(
         journey.arrived = time
 
 
-def lost_by_place(trains: Iterable[Journey], least: float) -> list[tuple[Place, float, int]]:
+def lost_by_place(trains: Iterable[Journey], least: float) -> list[tuple[Location, float, int]]:
     """Where time was lost, worst first, with the number of trains that lost `least` or more."""
-    seconds: dict[Place, float] = defaultdict(float)
-    count: Counter[Place] = Counter()
+    seconds: dict[Location, float] = defaultdict(float)
+    count: Counter[Location] = Counter()
     for journey in trains:
         for place, lost in journey.lost.items():
             if lost >= least:

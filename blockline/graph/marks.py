@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from statistics import fmean
 
 from blockline.graph.journeys import Journey
-from blockline.host.core.incidents import INCIDENTS
-from blockline.narration import sentence
-from protocol.line import Line
+from blockline.host.traffic.incidents import INCIDENTS
+from blockline.views.timeline import sentence
+from protocol.i18n import printable
+from protocol.line.model import Line
 from protocol.messages import Entry
 from protocol.topics import HOST
-from protocol.words import printable
 
 Registers = Mapping[str, Sequence[Entry]]  # by post, with the host's
 _TROUBLES = ("dislocated", "out-of-step", "rejected")  # as a post writes them down
@@ -25,7 +25,7 @@ class Blocking:
 
 
 @dataclass(frozen=True, slots=True)
-class Mark:
+class Marker:
     begins: float
     ends: float
     km: float
@@ -53,27 +53,27 @@ def blockings(line: Line, registers: Registers, end: float) -> Iterator[Blocking
                 yield Blocking(begins, max(begins, ends), window.direction, kms)
 
 
-def bells(line: Line, registers: Registers) -> Iterator[Mark]:
+def bells(line: Line, registers: Registers) -> Iterator[Marker]:
     for post in line.posts.values():
         for entry in registers.get(post.id, ()):
             if entry.words[0] == "ring" and (far := line.posts.get(entry.words[1])):
                 text, side = _told(line, post.id, entry), 1 if far.km > post.km else -1
-                yield Mark(entry.time, entry.time, post.km, entry.words[2], text, side)
+                yield Marker(entry.time, entry.time, post.km, entry.words[2], text, side)
 
 
-def faults(line: Line, registers: Registers, trains: Sequence[Journey], end: float) -> list[Mark]:
-    found: list[Mark] = []
+def faults(line: Line, registers: Registers, trains: Sequence[Journey], end: float) -> list[Marker]:
+    found: list[Marker] = []
     lying: dict[frozenset[str], int] = {}
     for entry in registers.get(HOST, ()):
         verb, *rest = entry.words
         name = frozenset(rest[:-1] if "noisy" in rest[:-1] else rest)  # without a noise's seed
         if verb in INCIDENTS:
             km = _km(line, entry, trains)
-            found.append(Mark(entry.time, entry.time, km, "danger", sentence(line, HOST, entry)))
+            found.append(Marker(entry.time, entry.time, km, "danger", sentence(line, HOST, entry)))
         elif verb in ("fault", "cut") and name not in lying:
             lying[name], km = len(found), _km(line, entry, trains)
             text = sentence(line, HOST, entry)
-            found.append(Mark(entry.time, max(end, entry.time), km, "fault", text))
+            found.append(Marker(entry.time, max(end, entry.time), km, "fault", text))
         elif verb in ("cure", "mend", "reset"):
             # Mending both wires mends each, and a reset has no name and ends them all.
             for cured in [n for n in lying if n == name or (verb != "cure" and name < n)]:
@@ -83,7 +83,7 @@ def faults(line: Line, registers: Registers, trains: Sequence[Journey], end: flo
         for entry in registers.get(post.id, ()):
             if entry.words[0] in _TROUBLES or (entry.words[0] == "started" and entry.number > 1):
                 text = _told(line, post.id, entry)
-                found.append(Mark(entry.time, entry.time, post.km, "fault", text))
+                found.append(Marker(entry.time, entry.time, post.km, "fault", text))
     return sorted(found, key=lambda mark: mark.begins)
 
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from blockline.columns import columns
-from blockline.graph.journeys import Journey, Place, lost_by_place
-from blockline.words import say
+from blockline.graph.journeys import Journey, Location, lost_by_place
+from blockline.i18n import say
+from blockline.views.columns import columns
 from protocol.clock import DAY, show_time
-from protocol.line import Line
-from protocol.words import term
+from protocol.i18n import term
+from protocol.line.model import Line
 
 NOTICED = 30.0  # seconds; less is only the time that keepers take over their levers
 MOST_TRAINS, MOST_PLACES = 50, 10
@@ -58,6 +58,6 @@ def _row(line: Line, journey: Journey) -> tuple[str, ...]:
     )
 
 
-def _where(line: Line, place: Place) -> str:
+def _where(line: Line, place: Location) -> str:
     names = [line.posts[post].name for post in place]
     return str(say("delays-at" if len(names) == 1 else "delays-between", *names))

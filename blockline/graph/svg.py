@@ -2,7 +2,7 @@
 
 from xml.etree.ElementTree import Element, SubElement
 
-from protocol.words import printable
+from protocol.i18n import printable
 
 INK, PAPER, RULE, ALARM = "#26221c", "#fffdf6", "#cfc7b4", "#c1121f"
 TRACKS = {"odd": "#17508f", "even": "#8a4b08"}

@@ -6,10 +6,10 @@ from functools import partial
 from protocol.grammar import Words
 from protocol.messages import Request, Sighting, TrackEvent
 from stations.box.hand import Job
-from stations.core import step
-from stations.core.inputs import Trackside
-from stations.keeper import intentions
+from stations.inputs import FromTrack
+from stations.keeper.duties import intentions
 from stations.process import PostProcess
+from stations.step import step
 
 GLANCE = 0.25  # seconds
 
@@ -52,7 +52,7 @@ class Departures:
         """Open the signal if that is what the automatic keeper would do for a train in sight."""
         box = self._process.box
         train = TrackEvent(1, sighting=Sighting(signal, "", 0, "ordinary", "standing"))
-        supposed = step(box.post, box.state, Trackside("supposed", train), box.now).state
+        supposed = step(box.post, box.state, FromTrack("supposed", train), box.now).state
         due = [duty.command for duty in intentions(box.post, supposed) if duty.at <= box.now]
         if due[:1] == [("open", signal)] and not box.hand.jobs:
             box.hand.jobs.append(Job(due[0], None))

@@ -7,7 +7,7 @@ from blockline.hardware.sensors import Sensors
 from broker.link import Link
 from protocol.bells import LONGEST
 from protocol.commands import TRAIN_EVENTS
-from protocol.hardware import Output
+from protocol.line.hardware import Output
 from protocol.messages import Stroke
 from protocol.readings import Readings
 from stations.party import Locate

@@ -7,7 +7,7 @@ from time import monotonic
 
 from broker.link import Link
 from protocol.grammar import Words
-from protocol.hardware import Sensor
+from protocol.line.hardware import Sensor
 from stations.party import Locate
 
 

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from math import inf
 
-from blockline.host.core import Host
-from blockline.host.core.pace import brisk_speed
-from blockline.host.core.state import Booking, Yard
-from blockline.roster import Roster
+from blockline.host.pace import brisk_speed
+from blockline.host.rules import Host
+from blockline.host.state import Booking, HostState
+from blockline.live.liveness import Liveness
 from protocol.clock import LATEST
 from protocol.commands import OPEN_TO_POSTS
-from protocol.line import Line
-from protocol.messages import Presence, Pulse, Reply, Request, World, decode_request
+from protocol.line.model import Line
+from protocol.messages import ClockMessage, Presence, Pulse, Reply, Request, decode_request
 from protocol.readings import Lineside
 from protocol.topics import HOST, Address, topic
 from stations.party import Locate, Party
@@ -21,19 +21,19 @@ class HostProcess(Party):
     def __init__(
         self, line: Line, register: Register, locate: Locate, timetable: Sequence[Booking] = ()
     ) -> None:
-        self.roster = Roster(line)
-        topics = [*self.roster.topics, topic(line.name, "+", "ask")]
+        self.liveness = Liveness(line)
+        topics = [*self.liveness.topics, topic(line.name, "+", "ask")]
         super().__init__(line, HOST, register, locate, topics)
-        yard = register.state(Yard) or Yard.new()
+        state = register.state(HostState) or HostState.new()
         if timetable and not register.count:
-            yard.time = max(0.0, min(booking.departs for booking in timetable) - 30)
-        self.host = Host(line, yard, register.count, self.life, 0.0, self._look, timetable)
+            state.time = max(0.0, min(booking.departs for booking in timetable) - 30)
+        self.host = Host(line, state, register.count, self.life, 0.0, self._look, timetable)
         self._answers: dict[str, Reply] = {}
         self._replies: list[tuple[Reply, tuple[str, ...]]] = []
         self._lives: dict[str, str] = {}
 
     def _look(self, post: str) -> Lineside | None:
-        readings = self.roster.live(post)
+        readings = self.liveness.live(post)
         return readings.lineside if readings else None
 
     def tick(self, real: float) -> None:
@@ -64,7 +64,7 @@ class HostProcess(Party):
             reply = self.answered(request.id) or self.host.ask(request, only=OPEN_TO_POSTS)
             self._answer(reply, "answer", post)
             return
-        message = self.roster.take(to, payload)
+        message = self.liveness.take(to, payload)
         if to.leaf == "presence" and isinstance(message, Presence):
             self._meet(post, message)
         self.host.noticed(post)
@@ -81,9 +81,9 @@ class HostProcess(Party):
 
     def _keep_pace(self) -> None:
         host = self.host
-        if host.yard.brisk:
-            posts = [found for post in self.line.posts if (found := self.roster.live(post))]
-            speed = brisk_speed(posts, host.now, bool(host.yard.trains) or host.wake < inf)
+        if host.state.brisk:
+            posts = [found for post in self.line.posts if (found := self.liveness.live(post))]
+            speed = brisk_speed(posts, host.now, bool(host.state.trains) or host.wake < inf)
             if speed != host.hurry:
                 host.hurry = speed
                 host.set_clock()
@@ -93,24 +93,24 @@ class HostProcess(Party):
         self.host.ready.world = True
 
     def disconnected(self) -> None:
-        self.roster.forget()
+        self.liveness.forget()
 
     def beat(self) -> None:
         host = self.host
         self._keep_pace()
         host.ready.world = True
-        host.ready.store |= bool(host.yard.trains) and not host.yard.paused
-        host.trackside.to_send |= dict.fromkeys(host.yard.pending)
+        host.ready.store |= bool(host.state.trains) and not host.state.paused
+        host.trackside.to_send |= dict.fromkeys(host.state.pending)
 
     def flush(self) -> float:
         host = self.host
         ready = host.poll()
         if ready.store or self._answers:
-            self.register.commit(host.yard, host.now, ready.entries, self._answers)
+            self.register.commit(host.state, host.now, ready.entries, self._answers)
         if ready.world:
             self.publish(self._world(), "clock")
         for post in ready.tracks:
-            if post in self._lives and post in host.yard.pending:
+            if post in self._lives and post in host.state.pending:
                 self.publish(host.track(post, self._lives[post]), "track", post)
         if ready.store or ready.world:
             self.publish(host.trains(), "trains")
@@ -121,14 +121,14 @@ class HostProcess(Party):
         self._answers, self._replies = {}, []
         return host.due
 
-    def _world(self) -> World:
+    def _world(self) -> ClockMessage:
         """With what only the host can tell a keeper: who else is waiting, and for whom."""
         world, now = self.host.world(), self.host.now
         world.held = tuple(train.held for train in self.host.trains().trains if train.held)[:8]
-        live = ((post, self.roster.live(post)) for post in self.line.posts)
+        live = ((post, self.liveness.live(post)) for post in self.line.posts)
         due = {p: min(max(d.at, now) for d in r.duties) for p, r in live if r and r.duties}
         world.astir = tuple(sorted(due, key=due.__getitem__))
-        world.trains_out = len(self.host.yard.trains)
+        world.trains_out = len(self.host.state.trains)
         return world
 
     def presence(self) -> Presence:
@@ -139,7 +139,7 @@ class HostProcess(Party):
         self.publish(self._world(), "clock")
         pulse = self.host.pulse()
         for post in self.line.posts:
-            readings = self.roster.live(post)
-            if readings and post not in self.host.yard.pending:
+            readings = self.liveness.live(post)
+            if readings and post not in self.host.state.pending:
                 pulse.received[f"{post} {readings.life}"] = readings.rev
         return pulse

@@ -10,17 +10,17 @@ from pathlib import Path
 from time import monotonic
 
 from blockline.host import accounts
-from blockline.host.core.state import Booking
 from blockline.host.process import HostProcess
-from blockline.place import Place
-from blockline.words import say
+from blockline.host.state import Booking
+from blockline.i18n import say
+from blockline.live.site import Site
 from broker.access import write_private
 from broker.address import Address
 from broker.embedded import Embedded, try_port
 from protocol.errors import BadInput
+from protocol.i18n import Phrase
 from protocol.messages import Request
 from protocol.topics import HOST
-from protocol.words import Phrase
 from stations.party import claim, running
 
 IDLE = 3.0  # seconds without a post, after which a host that a post started ends
@@ -51,29 +51,29 @@ def read_listen(text: str, usual_port: int) -> Address:
         raise BadInput(say("bad-listen", text=text)) from None
 
 
-async def serve(place: Place, settings: Settings, tell: Callable[[Phrase], None]) -> None:
-    with claim(place.line, HOST, place.folder) as register:
-        broker = None if place.broker else _embed(place, settings, tell)
-        process = HostProcess(place.line, register, lambda: place.locate(HOST), settings.timetable)
+async def serve(site: Site, settings: Settings, tell: Callable[[Phrase], None]) -> None:
+    with claim(site.line, HOST, site.folder) as register:
+        broker = None if site.broker else _embed(site, settings, tell)
+        process = HostProcess(site.line, register, lambda: site.locate(HOST), settings.timetable)
         process.host.real_trains = settings.real_trains
         # People at the panels get a brisk clock, unless they have set one before.
         brisk = ["pace brisk"] if settings.until_idle and not register.state(dict) else []
         for command in (*brisk, *settings.clock):
             process.host.ask(Request(command))
         if broker:
-            process.companions.append(partial(_keep_up, place, broker))
+            process.companions.append(partial(_keep_up, site, broker))
         if settings.until_idle:
-            process.companions.append(partial(_until_idle, place, process))
+            process.companions.append(partial(_until_idle, site, process))
         try:
             await process.run(settings.patience)
         finally:
             if broker:
                 broker.stop()
-                place.broker_down.unlink(missing_ok=True)
+                site.broker_down.unlink(missing_ok=True)
 
 
-def _embed(place: Place, settings: Settings, tell: Callable[[Phrase], None]) -> Embedded:
-    listen = settings.listen or Address("127.0.0.1", _usual_port(place, settings))
+def _embed(site: Site, settings: Settings, tell: Callable[[Phrase], None]) -> Embedded:
+    listen = settings.listen or Address("127.0.0.1", _usual_port(site, settings))
     try:
         port = try_port(listen.host, listen.port)
     except OSError as error:
@@ -81,30 +81,30 @@ def _embed(place: Place, settings: Settings, tell: Callable[[Phrase], None]) -> 
     listen = replace(listen, port=port, tls=bool(settings.certificate))
     local = replace(listen, host=_EVERYWHERE.get(listen.host, listen.host))
     public = replace(listen, host=socket.gethostname()) if listen.host in _EVERYWHERE else listen
-    users = accounts.set_up(place, public) if settings.passwords else []
+    users = accounts.set_up(site, public) if settings.passwords else []
     logins = [replace(local, user=user.user, password=user.password) for user in users] or [local]
-    write_private(place.folder / "host.urls", "".join(f"{a.secret_url()}\n" for a in logins))
+    write_private(site.folder / "host.urls", "".join(f"{a.secret_url()}\n" for a in logins))
     tell(say("host-listening", broker=public))
     if users:
-        tell(say("host-passwords", folder=place.url_file(HOST).parent))
-    return Embedded(listen, place.folder / "broker", users, settings.certificate)
+        tell(say("host-passwords", folder=site.url_file(HOST).parent))
+    return Embedded(listen, site.folder / "broker", users, settings.certificate)
 
 
-def _usual_port(place: Place, settings: Settings) -> int:
+def _usual_port(site: Site, settings: Settings) -> int:
     """A port that other people's tools will find again, or else any free one."""
     with suppress(OSError, ValueError):
         if not settings.until_idle:
             return try_port("127.0.0.1", 1883)
-        before = (place.folder / "host.urls").read_text("utf-8").partition("\n")[0]
+        before = (site.folder / "host.urls").read_text("utf-8").partition("\n")[0]
         return try_port("127.0.0.1", Address.parse(before).port)
     return 0
 
 
-async def _keep_up(place: Place, broker: Embedded) -> None:
+async def _keep_up(site: Site, broker: Embedded) -> None:
     """Only a broker that ends by itself, soon after it was started, has failed to start."""
     failures, started = 0, None
     while True:
-        if place.broker_down.exists():
+        if site.broker_down.exists():
             broker.kill()
             started = None
         elif not broker.running:
@@ -117,9 +117,9 @@ async def _keep_up(place: Place, broker: Embedded) -> None:
         await asyncio.sleep(0.1)
 
 
-async def _until_idle(place: Place, process: HostProcess) -> None:
+async def _until_idle(site: Site, process: HostProcess) -> None:
     seen = monotonic()
     while monotonic() - seen < IDLE:
-        if any(process.roster.alive(p) or running(place.folder, p) for p in place.line.posts):
+        if any(process.liveness.alive(p) or running(site.folder, p) for p in site.line.posts):
             seen = monotonic()
         await asyncio.sleep(0.5)

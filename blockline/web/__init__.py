@@ -1,5 +1,5 @@
 """The browser panel: one more MQTT client, which shows readings and passes commands on."""
 
-from protocol.words import Catalogue
+from protocol.i18n import Catalogue
 
-say = Catalogue("blockline.web")
+say = Catalogue("web")

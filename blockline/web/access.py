@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote, urlsplit
 
-from blockline.place import Place
+from blockline.live.site import Site
 from blockline.web import say
 from broker.access import write_private
 from broker.address import Address
 from protocol.errors import BadInput
-from protocol.line import Line
+from protocol.line.model import Line
 
 OVERVIEW, INSTRUCTOR = "/", "/instructor"
 _LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"  # none that is mistaken for another on a tablet
@@ -28,17 +28,17 @@ def pages(line: Line) -> list[str]:
     return [OVERVIEW, *map(post_page, line.posts), INSTRUCTOR]
 
 
-def token_file(place: Place) -> Path:
-    return place.folder / "web.tokens"
+def token_file(site: Site) -> Path:
+    return site.folder / "web.tokens"
 
 
-def keep_tokens(place: Place) -> dict[str, str]:
+def keep_tokens(site: Site) -> dict[str, str]:
     """Each page's token. They outlast a restart, so that a tablet's bookmark goes on working."""
-    path = token_file(place)
+    path = token_file(site)
     try:
         rows = path.read_text("utf-8", "replace").splitlines() if path.exists() else []
         kept = {w[0]: w[1] for w in map(str.split, rows) if len(w) == 2 and len(w[1]) >= _LENGTH}
-        tokens = {page: kept.get(page) or _new_token() for page in pages(place.line)}
+        tokens = {page: kept.get(page) or _new_token() for page in pages(site.line)}
         path.parent.mkdir(parents=True, exist_ok=True)
         write_private(path, "".join(f"{page} {token}\n" for page, token in tokens.items()))
     except OSError as error:

@@ -4,15 +4,16 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import Any
 
-from blockline.day import DOOM, KILL, Fault, every_fault
-from blockline.host.core import check_kind, faults
+from blockline.host import faults
+from blockline.host.rules import check_kind
+from blockline.sim.scenario import DOOM, KILL, Fault, every_fault
 from blockline.web import say
 from protocol.commands import KINDS, keeper_grammar
 from protocol.errors import BadInput
 from protocol.grammar import OneOf, Words
-from protocol.line import DIRECTIONS, Line, Post
+from protocol.i18n import term
+from protocol.line.model import DIRECTIONS, Line, Post
 from protocol.topics import BROKER, HOST
-from protocol.words import term
 
 Json = dict[str, Any]
 

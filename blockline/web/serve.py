@@ -11,17 +11,17 @@ from math import inf
 
 from aiohttp import web
 
-from blockline.client import Client
-from blockline.crew import fresh_line
-from blockline.place import Place
+from blockline.i18n import say as cli_says
+from blockline.live.children import fresh_line
+from blockline.live.client import Client
+from blockline.live.site import Site
 from blockline.web import say
 from blockline.web.access import Gate, host_name, keep_tokens, pages, token_file
 from blockline.web.orders import Railway
-from blockline.web.server import Panel
-from blockline.words import say as cli_says
+from blockline.web.server import WebServer
 from broker.address import Address
 from protocol.errors import BadInput
-from protocol.words import printable
+from protocol.i18n import printable
 
 PORT = 8902
 _EVERYWHERE = ("0.0.0.0", "::")
@@ -30,7 +30,7 @@ Tell = Callable[[object], None]
 
 
 @asynccontextmanager
-async def listening(panel: Panel, listen: Address) -> AsyncIterator[Address]:
+async def listening(panel: WebServer, listen: Address) -> AsyncIterator[Address]:
     runner = panel.runner()
     await runner.setup()
     try:
@@ -44,47 +44,45 @@ async def listening(panel: Panel, listen: Address) -> AsyncIterator[Address]:
         await runner.cleanup()
 
 
-def gate_for(place: Place, listen: Address, public: Sequence[str]) -> Gate:
+def gate_for(site: Site, listen: Address, public: Sequence[str]) -> Gate:
     if listen.loopback and not public:
-        return Gate(place.line)
+        return Gate(site.line)
     for name in public:
         if not host_name(name):
             raise BadInput(say("bad-public-host", name=printable(name)))
-    return Gate(place.line, keep_tokens(place), [*map(host_name, public), listen.host])
+    return Gate(site.line, keep_tokens(site), [*map(host_name, public), listen.host])
 
 
 async def serve(
-    place: Place, listen: Address, public: Sequence[str], host_options: Sequence[str], tell: Tell
+    site: Site, listen: Address, public: Sequence[str], host_options: Sequence[str], tell: Tell
 ) -> None:
     """With `host_options`, the line's host and posts are started here too."""
-    gate = gate_for(place, listen, public)
+    gate = gate_for(site, listen, public)
     async with AsyncExitStack() as stack:
         if host_options:
-            own = fresh_line(place, place.line.posts, host_options, auto=True)
-            crew = await stack.enter_async_context(own)
-            railway = Railway(crew.place, crew.client, crew)
+            own = fresh_line(site, site.line.posts, host_options, auto=True)
+            children = await stack.enter_async_context(own)
+            railway = Railway(children.site, children.client, children)
         else:
-            railway = Railway(place, Client(place.line, place.locate))
-        bound = await stack.enter_async_context(listening(Panel(railway, gate), listen))
-        _tell_links(place, gate, bound, public, tell)
+            railway = Railway(site, Client(site.line, site.locate))
+        bound = await stack.enter_async_context(listening(WebServer(railway, gate), listen))
+        _tell_links(site, gate, bound, public, tell)
         await (asyncio.Future() if host_options else railway.client.link.run(inf))
 
 
-def _tell_links(
-    place: Place, gate: Gate, bound: Address, public: Sequence[str], tell: Tell
-) -> None:
+def _tell_links(site: Site, gate: Gate, bound: Address, public: Sequence[str], tell: Tell) -> None:
     unnamed = not public and bound.host in _EVERYWHERE
     name = host_name(public[0]) if public else "localhost" if unnamed else bound.host
     titles = [
         say("page-line"),
-        *(p.name for p in place.line.posts.values()),
+        *(p.name for p in site.line.posts.values()),
         say("page-instructor"),
     ]
-    for title, page in zip(titles, pages(place.line), strict=True):
+    for title, page in zip(titles, pages(site.line), strict=True):
         token = f"?token={gate.tokens[page]}" if gate.tokens else ""
         tell(f"http://{replace(bound, host=name).place}{page}{token}  {printable(str(title))}")
     if gate.tokens:
-        tell(say("tokens-kept", file=token_file(place)))
+        tell(say("tokens-kept", file=token_file(site)))
     if unnamed:
         tell(say("other-devices"))
 
@@ -92,7 +90,7 @@ def _tell_links(
 @asynccontextmanager
 async def on_show(railway: Railway, tell: Tell) -> AsyncIterator[None]:
     """The line view in the user's browser, on a free port, for as long as a demo runs."""
-    panel = Panel(railway, Gate(railway.place.line))
+    panel = WebServer(railway, Gate(railway.site.line))
     async with listening(panel, Address("127.0.0.1", 0)) as bound:
         url = f"http://{bound.place}/"
         tell(say("watch-at", url=url))

@@ -10,14 +10,14 @@ from aiohttp import WSCloseCode, web
 from aiohttp.http import HttpProcessingError
 from aiohttp.typedefs import Handler
 
-from blockline.narration import worth_telling
+from blockline.views.timeline import worth_telling
 from blockline.web import say
 from blockline.web.access import INSTRUCTOR, OVERVIEW, Gate, post_page, same_origin
 from blockline.web.orders import Railway
 from blockline.web.visit import RECENT, Visit
 from protocol.errors import BadInput
+from protocol.i18n import LANGUAGES, Phrase, language
 from protocol.messages import Entry
-from protocol.words import LANGUAGES, Phrase, language
 
 _HERE = Path(__file__).parent
 _HEADERS = {
@@ -30,7 +30,7 @@ _HEADERS = {
 _TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 
-class Panel:
+class WebServer:
     def __init__(self, railway: Railway, gate: Gate) -> None:
         self.railway, self.gate = railway, gate
         self.visited = asyncio.Event()

@@ -11,18 +11,18 @@ from typing import Annotated
 from aiohttp import WSCloseCode, WSMsgType, web
 from pydantic import Field
 
-from blockline.narration import worth_telling
-from blockline.news import waiting
-from blockline.web import menus, say, views
+from blockline.views.notices import waiting
+from blockline.views.timeline import worth_telling
+from blockline.web import menus, payloads, say
 from blockline.web.access import INSTRUCTOR
 from blockline.web.menus import Json
 from blockline.web.orders import Orders, Railway
 from broker.link import race
 from protocol.errors import Refused, Trouble
-from protocol.line import Post
+from protocol.i18n import cite
+from protocol.line.model import Post
 from protocol.messages import Count, Entry, Junk, Stroke, decode
 from protocol.topics import HOST
-from protocol.words import cite
 
 RECENT = 60  # entries shown
 _BEAT = 1.0  # a page that hears nothing for three of these says that it is cut off
@@ -46,7 +46,7 @@ class Visit:
         lang: str,
     ) -> None:
         self._railway, self._socket = railway, socket
-        self._client, self._line = railway.client, railway.place.line
+        self._client, self._line = railway.client, railway.site.line
         self._page, self._post, self._lang = page, post, lang
         self._shown: dict[str, object] = {}
         self._events: deque[Json] = deque(maxlen=1000)
@@ -60,7 +60,10 @@ class Visit:
             self._obey = orders.from_instructor
 
     async def run(self, opens: list[str], journal: Iterable[tuple[str, Entry]]) -> None:
-        plan = views.plan(self._line, self._post, self._lang) | {"page": self._page, "opens": opens}
+        plan = payloads.plan(self._line, self._post, self._lang) | {
+            "page": self._page,
+            "opens": opens,
+        }
         for party, entry in () if self._post else journal:
             self._hear(party, entry)
         self._client.listeners.append(self._hear)
@@ -77,9 +80,9 @@ class Visit:
     def _hear(self, party: str, message: object) -> None:
         own = self._post is not None and party == self._post.id
         if isinstance(message, Entry) and (own if self._post else worth_telling(party, message)):
-            self._events.append({"entry": views.entry(self._line, party, message, self._lang)})
+            self._events.append({"entry": payloads.entry(self._line, party, message, self._lang)})
         elif isinstance(message, Stroke) and own:
-            self._events.append({"stroke": views.plain(message)})
+            self._events.append({"stroke": payloads.plain(message)})
         self._stirred.set()
 
     async def _show(self) -> None:
@@ -100,28 +103,28 @@ class Visit:
 
     def _state(self) -> Json:
         client, line, lang = self._client, self._line, self._lang
-        world = client.world if client.roster.alive(HOST) else None
+        world = client.world if client.liveness.alive(HOST) else None
         state: Json = {"broker": client.link.up, "clock": None, "posts": {}}
         if world:
             pace = {"speed": world.set_speed, "paused": world.paused, "brisk": world.brisk}
             state["clock"] = {"time": client.now, "rate": world.rate, **pace}
-        for post in views.in_sight(line, self._post):
-            live = client.roster.live(post.id)
+        for post in payloads.in_sight(line, self._post):
+            live = client.liveness.live(post.id)
             if self._news(f"post {post.id}", live):
-                state["posts"][post.id] = live and views.readings(line, post, live, lang)
+                state["posts"][post.id] = live and payloads.readings(line, post, live, lang)
             if post is self._post and self._news("life", live and live.life) and live:
                 self._spawn(self._read_register(post, live.entries))
-        if self._news("notices", notices := views.notices(line, world, lang)):
+        if self._news("notices", notices := payloads.alerts(line, world, lang)):
             state |= notices
-        if self._post and (own := client.roster.live(self._post.id)):
+        if self._post and (own := client.liveness.live(self._post.id)):
             awaited = waiting(line, self._post, own, world)
             state["awaited"] = awaited and awaited.text(lang)
         if client.trains and self._news("trains", client.trains):
-            state["trains"] = views.plain(client.trains)
+            state["trains"] = payloads.plain(client.trains)
         if self._page == INSTRUCTOR:
             out = client.trains.trains if client.trains else ()
             if self._news("out", trains := [t.train for t in out if t.status != "arrived"]):
-                state["menu"] = menus.fault_menu(line, trains, not self._railway.place.broker, lang)
+                state["menu"] = menus.fault_menu(line, trains, not self._railway.site.broker, lang)
             if world and self._news("faults", world.faults):
                 state["faults"] = menus.lying(line, world.faults, lang)
         return state
@@ -129,7 +132,7 @@ class Visit:
     async def _read_register(self, post: Post, count: int) -> None:
         with suppress(Trouble):  # it is read again when the post comes back
             entries = await self._client.entries(post.id, max(0, count - RECENT))
-            written = [views.entry(self._line, post.id, entry, self._lang) for entry in entries]
+            written = [payloads.entry(self._line, post.id, entry, self._lang) for entry in entries]
             self._tell({"register": written})
 
     async def _listen(self) -> None:

@@ -7,17 +7,17 @@ It calls `poll` again at `due`.
 from math import inf
 
 from protocol.clock import LATEST, Clock
-from protocol.line import Line, Post
-from protocol.messages import Junk, Pulse, Track, TrackEvent, World
+from protocol.line.model import Line, Post
+from protocol.messages import ClockMessage, Junk, Pulse, Track, TrackEvent
 from protocol.readings import Readings
 from protocol.topics import HOST
 from stations.box.ends import Ends
 from stations.box.hand import Hand, Job
 from stations.box.ready import Ready
-from stations.core.inputs import RealTrains, Start, Trackside
-from stations.core.state import State
-from stations.keeper import intentions
+from stations.inputs import FromTrack, RealTrains, Start
+from stations.keeper.duties import intentions
 from stations.readings import readings
+from stations.state import State
 
 REACTION = 2.0  # line seconds that the automatic keeper takes over each act
 
@@ -34,7 +34,7 @@ class Box(Ends):
         self._looked_at, self._cranking = -1, False
         self.apply(Start())
 
-    def set_world(self, world: World) -> None:
+    def set_world(self, world: ClockMessage) -> None:
         self.reached = self.now if self.now < LATEST else 0.0
         self.clock, self.world = Clock(world.time, self.real, world.rate), world.rev
         if world.real_trains != self.state.real_trains:
@@ -57,7 +57,7 @@ class Box(Ends):
             self.acquainted(HOST)
             for event in message.events:
                 epoch = self.state.epoch
-                self.apply(Trackside(message.world, event))
+                self.apply(FromTrack(message.world, event))
                 if self.state.epoch != epoch:
                     self.hand.let_go()
                     self.greet()

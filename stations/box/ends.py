@@ -3,18 +3,18 @@
 from typing import Literal
 
 from protocol.clock import Clock
-from protocol.line import Line, Post
+from protocol.line.model import Line, Post
 from protocol.messages import Current, Entry, Ring, Stroke
-from stations import core
+from stations.block.paperwork import mail
+from stations.block.tally import tallies
+from stations.block.wire import counters
 from stations.box.circuit import MAIL, SILENCE, Circuit
 from stations.box.ready import Ready
 from stations.box.ringing import Ringing
 from stations.box.wiring import Wiring
-from stations.core.inputs import Bell, Dead, Delivered, Heard, Input
-from stations.core.office import mail
-from stations.core.state import State
-from stations.core.tally import tallies
-from stations.core.wire import counters
+from stations.inputs import Bell, Dead, Delivered, Heard, Input
+from stations.state import State
+from stations.step import step
 
 MAIL_BEATS = 5  # a lost tally only delays a train, so it is repeated less often than a wire
 
@@ -45,16 +45,16 @@ class Ends:
 
     def apply(self, event: Input, by: Literal["keeper", "auto"] = "keeper") -> None:
         now = self.now
-        step = core.step(self.post, self.state, event, now)
-        if step.notes or step.state != self.state:
-            self.state, self.ready.store = step.state, True
+        done = step(self.post, self.state, event, now)
+        if done.notes or done.state != self.state:
+            self.state, self.ready.store = done.state, True
             self.rev += 1
-            self._notable |= step.notable
-        for words, article, by_keeper in step.notes:
+            self._notable |= done.notable
+        for words, article, by_keeper in done.notes:
             self.note(words, article, by if by_keeper else "line")
-        for window in dict.fromkeys(step.wires):
+        for window in dict.fromkeys(done.wires):
             self.send(self.wires[window])
-        for far in dict.fromkeys(step.mail):
+        for far in dict.fromkeys(done.mail):
             self.send(self.circuits[far, MAIL])
 
     def send_news(self) -> None:

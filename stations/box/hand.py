@@ -10,11 +10,11 @@ from protocol.bells import RHYTHMS, TURN
 from protocol.commands import TRAIN_EVENTS, complete, post_grammar
 from protocol.errors import BadInput, Refused, Trouble
 from protocol.grammar import Words
-from protocol.line import BLOCKING
+from protocol.line.model import BLOCKING
 from protocol.messages import Reply, Request, Ring
 from stations import say
 from stations.box.ends import Ends
-from stations.core.inputs import Command
+from stations.inputs import Command
 
 MOST_WAITING = 32
 _CRANKED = ("block", "ring", "turn")

@@ -4,7 +4,7 @@ import heapq
 from random import Random
 
 from protocol.grammar import Words
-from protocol.line import Post
+from protocol.line.model import Post
 from protocol.messages import Current
 
 LOSS, REPEAT, DELAY = 0.2, 0.2, 0.4  # on a noisy wire; the delay is in real seconds

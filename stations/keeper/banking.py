@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from protocol.readings import Duty, Seen
-from stations.core import tally
-from stations.core.recovery import STUCK
-from stations.core.side import Side
-from stations.core.tally import BANKERS
+from stations.block import tally
+from stations.block.recovery import STUCK
+from stations.block.tally import BANKERS
+from stations.side import Side
 
 
 def _duty(reason: str, *command: str, at: float = 0.0) -> Duty:
@@ -19,7 +19,7 @@ def engine(s: Side) -> Seen | None:
 
 def in_the_way(s: Side) -> bool:
     """An engine stands on this track, or is about to."""
-    if s.plan.direction == "odd":
+    if s.instrument.direction == "odd":
         return bool(engine(s)) or s.state.crossover_reversed
     return s.state.crossover_reversed or (s.state.disc != "open" and not engine(s))
 
@@ -33,7 +33,7 @@ def duties(s: Side) -> Iterator[Duty]:
         free = s.ahead and s.ahead.white and tally.section_empty(s) and not s.desk.suspended
         if free and _train_away(s, waiting) and not (s.watch.gone or waiting.order):
             yield _duty("send-engine", "dispatch", s.name)
-    if s.post.crossover and s.plan.direction == "odd":
+    if s.post.crossover and s.instrument.direction == "odd":
         returning = next((t for t in s.watch.trains if t.kind == "engine-return"), None)
         yield from _cross(s, s.facing, returning)
 

@@ -4,15 +4,16 @@ from collections.abc import Iterator
 from itertools import takewhile
 
 from protocol.readings import Duty, Seen
-from stations.core import procedure, tally
-from stations.core.locks import holding
-from stations.core.recovery import UNUSED
-from stations.core.side import Side
-from stations.keeper import banking, telegraph
+from stations.block import tally
+from stations.block.locks import holding
+from stations.block.recovery import UNUSED
+from stations.keeper import banking, station
+from stations.side import Side
+from stations.step import procedure
 
 
 def _duty(s: Side, reason: str, *command: str, at: float = 0.0) -> Duty:
-    return Duty(reason, procedure(s.plan.direction), command, at)
+    return Duty(reason, procedure(s.instrument.direction), command, at)
 
 
 def admit(s: Side) -> Iterator[Duty]:
@@ -23,7 +24,7 @@ def admit(s: Side) -> Iterator[Duty]:
         yield Duty("repair", "25", ("repair", s.name))
     elif not s.ahead:
         yield from _admit_to_station(s)
-    elif may_send(s) and (s.rear or telegraph.may_start(s)):
+    elif may_send(s) and (s.rear or station.may_start(s)):
         train = s.standing or next((t for t in s.watch.trains if not t.order), None)
         if train and train is s.standing and _needs_bulletin(s, train):
             article = "21" if train.kind == "works" else "6"
@@ -71,7 +72,9 @@ def close(s: Side) -> Iterator[Duty]:
     """Not before the train has reached the contact (art. 12)."""
     trains = s.watch.trains
     # One that has been let in behind a returning engine cannot reach it until that has crossed.
-    free = takewhile(lambda t: t.kind != "engine-return" or s.plan.direction == "even", trains)
+    free = takewhile(
+        lambda t: t.kind != "engine-return" or s.instrument.direction == "even", trains
+    )
     if s.gear.winch == "stop" or any(train.phase == "passed" for train in free):
         return
     if not s.ahead and s.rear:
@@ -81,7 +84,7 @@ def close(s: Side) -> Iterator[Duty]:
             yield _duty(s, "close", "close", s.name)
     elif s.watch.taken or _of_no_use(s):
         yield _duty(s, "close", "close", s.name)
-    elif not (tally.section_empty(s) and (s.rear or telegraph.track_granted(s))):
+    elif not (tally.section_empty(s) and (s.rear or station.track_granted(s))):
         yield Duty("close-occupied", "1", ("close", s.name))
     elif not (trains or tally.coming(s) or _expected(s, None) or s.blind):
         yield _duty(s, "close-unused", "close", s.name, at=s.watch.opened + UNUSED)
@@ -99,7 +102,7 @@ def _of_no_use(s: Side) -> bool:
 
 
 def block(s: Side) -> Iterator[Duty]:
-    gear, watch, window = s.gear, s.watch, s.plan.ahead
+    gear, watch, window = s.gear, s.watch, s.instrument.ahead
     alone = ("alone",) if gear.lever == "alone" or (gear.lever == "up" and watch.alone) else ()
     row = " ".join(("block", *alone))
     if gear.lever != "up":
@@ -107,7 +110,7 @@ def block(s: Side) -> Iterator[Duty]:
             yield _duty(s, "finish", "block", s.name, *alone)
         return
     empty = s.empty_cycle and not alone
-    train = watch.gone and not (s.plan.through and s.desk.suspended)
+    train = watch.gone and not (s.instrument.through and s.desk.suspended)
     if gear.winch == "clear" or not (train or empty) or (s.ahead and not s.ahead.white):
         return
     if window and s.ahead and s.ahead.live and not (empty or watch.announced):

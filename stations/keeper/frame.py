@@ -4,22 +4,22 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from protocol.readings import Duty, Seen
-from stations.core import tally
-from stations.core.frame import locks
-from stations.core.frame.view import View
-from stations.core.locks import holding
-from stations.core.recovery import UNUSED
-from stations.core.side import Side
-from stations.keeper import block, telegraph
+from stations.block import tally
+from stations.block.locks import holding
+from stations.block.recovery import UNUSED
+from stations.frame import locks
+from stations.frame.view import FrameView
+from stations.keeper import block, station
 from stations.keeper.upkeep import duty, make_ready, upkeep
+from stations.side import Side
 
 
-def duties(v: View, of_block: Iterable[Duty]) -> list[Duty]:
+def duties(v: FrameView, of_block: Iterable[Duty]) -> list[Duty]:
     """The block's duties with the frame's own, each in the order that the frame demands."""
     found = list(_put_back(v))
     for block_duty in of_block:
         found += _through_the_frame(v, block_duty)
-    for name, signal in v.plan.signals.items():
+    for name, signal in v.table.signals.items():
         if (train := _next_away(v, name)) and train.order and train.phase != "passed":
             found += _set(v, _route_for(v, name, train)) or []  # someone has put its route back
         if signal.kind == "entry" or (signal.kind == "exit" and not signal.window):
@@ -30,20 +30,20 @@ def duties(v: View, of_block: Iterable[Duty]) -> list[Duty]:
     return [d for d in dict.fromkeys(found) if not locks.holding(v, d.command)]
 
 
-def _route_for(v: View, signal: str, train: Seen | None) -> str:
+def _route_for(v: FrameView, signal: str, train: Seen | None) -> str:
     """Only a goods train leaves by the second route of a handle."""
-    routes = v.plan.routes_of(signal)
+    routes = v.table.routes_of(signal)
     return routes[-1] if train and train.kind == "goods" else routes[0]
 
 
-def _next_away(v: View, signal: str) -> Seen | None:
+def _next_away(v: FrameView, signal: str) -> Seen | None:
     """A goods train and one at the platform may wait for the same signal. They go in turn."""
     trains = v.trains(signal)
     ordered = next((train for train in trains if train.order), None)
     return ordered or v.standing(signal) or next(iter(trains), None)
 
 
-def _through_the_frame(v: View, block_duty: Duty) -> list[Duty]:
+def _through_the_frame(v: FrameView, block_duty: Duty) -> list[Duty]:
     verb, signal, *_ = (*block_duty.command, "")
     if verb not in ("open", "bulletin", "dispatch"):
         return [block_duty]
@@ -56,9 +56,9 @@ def _through_the_frame(v: View, block_duty: Duty) -> list[Duty]:
     return [block_duty] if first is None else [replace(d, at=block_duty.at) for d in first]
 
 
-def _set(v: View, route: str) -> list[Duty] | None:
+def _set(v: FrameView, route: str) -> list[Duty] | None:
     """What is still to do before this route's signal may be worked. None when nothing is."""
-    signal = v.plan.routes[route].signal
+    signal = v.table.routes[route].signal
     if route in v.frame.taken:
         return []
     if steps := make_ready(v, route):
@@ -70,21 +70,21 @@ def _set(v: View, route: str) -> list[Duty] | None:
     return None
 
 
-def _admit(v: View, signal: str) -> list[Duty]:
+def _admit(v: FrameView, signal: str) -> list[Duty]:
     """Entry signals, and those of the branch, which have no block."""
-    trains, route = v.trains(signal), v.plan.routes_of(signal)[0]
+    trains, route = v.trains(signal), v.table.routes_of(signal)[0]
     gear, exit = v.state.gear.get(signal), v.exit_of(signal)
     if not trains or trains[0].order or trains[0].phase == "passed" or v.cranked(signal):
         return []
     if exit:
         if v.at_platform(signal) or (gear and gear.lever != "up"):
             return []
-        if route not in v.frame.routes and v.plan.routes[route].track in v.frame.entered:
+        if route not in v.frame.routes and v.table.routes[route].track in v.frame.entered:
             return _set(v, exit) or []  # the track is empty, and only its exit handle can say so
     if (first := _set(v, route)) is not None:
         return first
     if signal in v.frame.used:  # art. 14
-        checked = signal in v.frame.inspected or v.plan.signals[signal].kind == "exit"
+        checked = signal in v.frame.inspected or v.table.signals[signal].kind == "exit"
         verb = "bulletin" if checked else "inspect"
         return [duty(v, f"entry-{verb}", "14", verb, signal)] if v.standing(signal) else []
     if exit and _may_run_through(v, route, exit) and (first := _set(v, exit)):
@@ -92,19 +92,19 @@ def _admit(v: View, signal: str) -> list[Duty]:
     return [duty(v, "open", "5", "open", signal)]
 
 
-def _may_run_through(v: View, entry: str, exit: str) -> bool:
-    trains = v.trains(v.plan.routes[entry].signal)
-    s = Side(v.post, v.state, v.plan.routes[exit].signal)
+def _may_run_through(v: FrameView, entry: str, exit: str) -> bool:
+    trains = v.trains(v.table.routes[entry].signal)
+    s = Side(v.post, v.state, v.table.routes[exit].signal)
     if not trains or trains[0].kind != "through" or trains[0].phase != "approaching":
         return False
-    clear = block.may_send(s) and telegraph.may_start(s) and not holding("open", s)
+    clear = block.may_send(s) and station.may_start(s) and not holding("open", s)
     ready = exit in v.frame.routes or not locks.holding(v, ("route", exit, "set"))
     return clear and ready and not (s.watch.trains or v.limit(entry) or v.limit(exit))
 
 
-def _run_through(v: View, passing: str) -> Iterator[Duty]:
-    entry, exit = v.plan.signals[passing].through
-    first, second = (v.plan.routes[route].signal for route in (entry, exit))
+def _run_through(v: FrameView, passing: str) -> Iterator[Duty]:
+    entry, exit = v.table.signals[passing].through
+    first, second = (v.table.routes[route].signal for route in (entry, exit))
     if v.arm(first) == "clear" and entry not in v.frame.taken:
         if _may_run_through(v, entry, exit):
             yield from _set(v, exit) or [duty(v, "open", "7", "open", second)]
@@ -112,15 +112,15 @@ def _run_through(v: View, passing: str) -> Iterator[Duty]:
             yield duty(v, "open", "7", "open", passing)
 
 
-def _put_back(v: View) -> Iterator[Duty]:
+def _put_back(v: FrameView) -> Iterator[Duty]:
     """Passing signal, entry, exit, and the handles last (art. 6, 7)."""
-    for name, passing in v.plan.signals.items():
+    for name, passing in v.table.signals.items():
         if passing.through and v.cranked(name):
             entry = passing.through[0]
-            passed = entry in v.frame.taken or not v.cranked(v.plan.routes[entry].signal)
+            passed = entry in v.frame.taken or not v.cranked(v.table.routes[entry].signal)
             if passed or v.arm(name) == "stop":
                 yield duty(v, "close", "7", "close", name)
-    for name, route in v.plan.routes.items():
+    for name, route in v.table.routes.items():
         if name not in v.frame.routes:
             continue
         signal, trains = route.signal, v.trains(route.signal)
@@ -132,10 +132,10 @@ def _put_back(v: View) -> Iterator[Duty]:
             yield from _close(v, name)
 
 
-def _close(v: View, route: str) -> Iterator[Duty]:
+def _close(v: FrameView, route: str) -> Iterator[Duty]:
     """The crank of a set route is at clear."""
-    signal = v.plan.routes[route].signal
-    trains, entry = v.trains(signal), v.plan.signals[signal].kind == "entry"
+    signal = v.table.routes[route].signal
+    trains, entry = v.trains(signal), v.table.signals[signal].kind == "entry"
     s = Side(v.post, v.state, signal) if signal in v.state.gear else None
     if s and not entry:  # the block's rules close it, unless its route is for none that waits
         wanted = _run_into(v, route) or any(_route_for(v, signal, t) == route for t in trains)
@@ -153,30 +153,30 @@ def _announced(s: Side) -> bool:
     return tally.coming(s) or bool(s.rear and s.rear.red and not (s.empty_cycle or s.watch.gone))
 
 
-def _free_tracks(v: View) -> Iterator[Duty]:
+def _free_tracks(v: FrameView) -> Iterator[Duty]:
     """A track window that was turned red for no train. Only its exit handle can say so."""
-    for name, route in v.plan.routes.items():
-        exit = v.exit_of(route.signal) if v.plan.signals[route.signal].kind == "entry" else None
+    for name, route in v.table.routes.items():
+        exit = v.exit_of(route.signal) if v.table.signals[route.signal].kind == "entry" else None
         idle = name not in v.frame.routes and not (v.trains(route.signal) or v.blind)
         if exit and idle and route.track in v.frame.entered and not v.at_platform(route.signal):
             yield from _set(v, exit) or []
 
 
-def _done_with(v: View, name: str) -> bool:
-    signal, plan = v.plan.routes[name].signal, v.plan.signals[v.plan.routes[name].signal]
+def _done_with(v: FrameView, name: str) -> bool:
+    signal, plan = v.table.routes[name].signal, v.table.signals[v.table.routes[name].signal]
     if name in v.frame.taken:
         exit = v.exit_of(signal) if plan.kind == "entry" else None
-        inside = v.trains(v.plan.routes[exit].signal) if exit else []
+        inside = v.trains(v.table.routes[exit].signal) if exit else []
         return all(train.phase == "standing" or train.kind == "goods" for train in inside)
     announced = plan.kind == "entry" and plan.window and not v.state.ends[plan.window].white
     train = _next_away(v, signal)
     return not (announced or (train and _route_for(v, signal, train) == name) or _run_into(v, name))
 
 
-def _run_into(v: View, exit: str) -> bool:
+def _run_into(v: FrameView, exit: str) -> bool:
     """A train is being let in that may run straight on by this route."""
-    passing = v.passing_over(v.plan.routes[exit].signal)
-    entry, onward = v.plan.signals[passing].through if passing else ("", "")
+    passing = v.passing_over(v.table.routes[exit].signal)
+    entry, onward = v.table.signals[passing].through if passing else ("", "")
     return (
-        onward == exit and entry in v.frame.routes and bool(v.trains(v.plan.routes[entry].signal))
+        onward == exit and entry in v.frame.routes and bool(v.trains(v.table.routes[entry].signal))
     )

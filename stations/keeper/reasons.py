@@ -1,10 +1,10 @@
 """Why a standing train is kept at a signal, as its keeper would tell the driver."""
 
-from stations.core import recovery, tally
-from stations.core.locks import holding
-from stations.core.recovery import Stage
-from stations.core.side import Side
-from stations.keeper import banking, telegraph
+from stations.block import recovery, tally
+from stations.block.locks import holding
+from stations.block.recovery import Stage
+from stations.keeper import banking, station
+from stations.side import Side
 
 
 def kept(s: Side) -> str:
@@ -14,7 +14,7 @@ def kept(s: Side) -> str:
         return "out-of-step"
     if not s.ahead:
         return "keeper"
-    if not s.rear and not telegraph.track_granted(s):
+    if not s.rear and not station.track_granted(s):
         return "wrong-line"
     if s.rear and banking.in_the_way(s):
         return "engine"

@@ -4,25 +4,25 @@ from collections.abc import Iterator
 
 from protocol.clock import DAY
 from protocol.readings import Duty
-from stations.core.frame.faults import LIGHT
-from stations.core.frame.view import View, position
-from stations.core.frame.works import ARTICLE as WORKS
+from stations.frame.faults import LIGHT
+from stations.frame.view import FrameView, position
+from stations.frame.works import ARTICLE as WORKS
 
 HIPP_WIND = 150  # clearings (1917, art. 1)
 
 
-def duty(v: View, reason: str, article: str, *command: str) -> Duty:
-    return Duty(reason, v.plan.article(article), command)
+def duty(v: FrameView, reason: str, article: str, *command: str) -> Duty:
+    return Duty(reason, v.table.article(article), command)
 
 
-def make_ready(v: View, route: str) -> list[Duty]:
+def make_ready(v: FrameView, route: str) -> list[Duty]:
     """What must be done to the frame and the points before a route can be used."""
     frame, steps = v.frame, []
     if frame.padlocked:
         steps.append(duty(v, "unlock", "8", "padlock", "off"))
     if frame.shunting:
         steps.append(duty(v, "end-shunting", "9", "shunt", "end"))
-    for points, reverse in v.plan.routes[route].needs.items():
+    for points, reverse in v.table.routes[route].needs.items():
         wanted, works = position(points, reverse), v.works(points)
         if v.holder(points) and (points in frame.reversed) == reverse:
             continue
@@ -37,7 +37,7 @@ def make_ready(v: View, route: str) -> list[Duty]:
     return steps
 
 
-def upkeep(v: View) -> Iterator[Duty]:
+def upkeep(v: FrameView) -> Iterator[Duty]:
     frame = v.frame
     if frame.alarm:
         yield duty(v, "silence", "1", "alarm", "off")
@@ -45,13 +45,13 @@ def upkeep(v: View) -> Iterator[Duty]:
         yield duty(v, "irregularity", "15", "report", "irregularity")
     if frame.clearings >= HIPP_WIND:
         yield duty(v, "wind", "1", "wind")
-    if v.plan.distant("light"):
+    if v.table.distant("light"):
         yield from _light(v)
-    for points in v.plan.points:
+    for points in v.table.points:
         yield from _points(v, points)
 
 
-def _light(v: View) -> Iterator[Duty]:
+def _light(v: FrameView) -> Iterator[Duty]:
     frame, wanted = v.frame, "night" if v.state.night else "day"
     if frame.faults & LIGHT and not frame.alarm:
         if "fuses" not in frame.inspected:  # 1938, III.4: the fuses first
@@ -63,12 +63,12 @@ def _light(v: View) -> Iterator[Duty]:
         yield Duty("light", "1938:III.5", ("light", wanted))
 
 
-def _points(v: View, points: str) -> Iterator[Duty]:
+def _points(v: FrameView, points: str) -> Iterator[Duty]:
     frame, works = v.frame, v.works(points)
     if points in frame.trailed:
         yield duty(v, "shear-pin", "12", "repair", points)
     elif points in frame.uncoupled and f"points {points}" not in frame.faults:
-        if not any(v.trains(route.signal) for route in v.plan.routes.values()):
+        if not any(v.trains(route.signal) for route in v.table.routes.values()):
             yield duty(v, "couple", "13", "couple", points)
     elif works and works.handed_back:
         if works.power and works.throws < 2:
@@ -83,6 +83,6 @@ def _points(v: View, points: str) -> Iterator[Duty]:
         yield Duty("speed-order", WORKS, ("works", "order", points), evening)
 
 
-def _in_use(v: View, points: str) -> bool:
-    routes = (route for route in v.plan.routes.values() if points in route.reversed)
-    return v.plan.points[points].by_hand or any(v.trains(route.signal) for route in routes)
+def _in_use(v: FrameView, points: str) -> bool:
+    routes = (route for route in v.table.routes.values() if points in route.reversed)
+    return v.table.points[points].by_hand or any(v.trains(route.signal) for route in routes)

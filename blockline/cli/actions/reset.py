@@ -1,0 +1,76 @@
+"""`blockline reset`: through the running host, or else in the registers of a stopped line."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+from blockline.host.rules import Host
+from blockline.host.state import HostState
+from blockline.i18n import say
+from blockline.live.client import PATIENCE, Client
+from blockline.live.site import Site
+from protocol.clock import Clock
+from protocol.errors import BadInput, Refused
+from protocol.i18n import Phrase
+from protocol.line.model import Post
+from protocol.topics import HOST
+from stations.box import Box
+from stations.party import claim, register_path, running
+from stations.state import State
+
+
+def check_rights(site: Site) -> None:
+    """The broker enforces this too, but it drops a forbidden message without a word."""
+    user = site.broker and site.broker.user
+    if user in (*site.line.posts, "layout"):
+        raise Refused(say("reset-rights", user=user), "instructor-only")
+    names = (HOST, *site.line.posts)
+    if not (site.broker or any(register_path(site.folder, name).exists() for name in names)):
+        raise BadInput(say("reset-nothing", line=site.line.name, folder=site.state))
+
+
+async def reset_line(site: Site, tell: Callable[[Phrase], None]) -> None:
+    if site.broker or running(site.folder, HOST):
+        absent = await _reset_running(site)
+    else:
+        absent = _reset_stopped(site)
+    for post in absent:
+        tell(say("reset-later", post=post.name))
+    tell(say("reset-done", line=site.line.name))
+
+
+async def _reset_running(site: Site) -> list[Post]:
+    """Returns the posts that have yet to hear of it."""
+    site.broker_down.unlink(missing_ok=True)  # a killed broker is a fault like any other
+    async with Client.open(site.line, site.locate, 10) as client:
+        await client.reset()
+
+        def absent() -> list[Post]:
+            found = ((post, client.liveness.live(name)) for name, post in site.line.posts.items())
+            return [post for post, readings in found if not (readings and readings.at_rest)]
+
+        await client.until(lambda: not absent(), PATIENCE)
+        return absent()
+
+
+def _reset_stopped(site: Site) -> list[Post]:
+    """The host's register first: if this is cut short, the posts fall in when they start."""
+    line = site.line
+    with claim(line, HOST, site.folder) as register:
+        state = register.state(HostState) or HostState.new()
+        host = Host(line, state, register.count, HOST, 0.0, lambda post: None)
+        host.reset()
+        register.commit(state, host.now, host.ready.entries, {})
+        return [post for post in line.posts.values() if not _reset_post(site, post, host)]
+
+
+def _reset_post(site: Site, post: Post, host: Host) -> bool:
+    if not register_path(site.folder, post.id).exists():
+        return False
+    with suppress(Refused), claim(site.line, post.id, site.folder) as register:
+        if state := register.state(State):
+            clock = Clock(max(register.time, host.now), rate=0)
+            box = Box(site.line, post, state, register.count, post.id, clock)
+            box.track(host.track(post.id, box.life))
+            register.commit(box.state, box.now, box.ready.entries, {})
+        return True
+    return False  # it is running, and waits for a host

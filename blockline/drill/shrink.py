@@ -1,0 +1,88 @@
+"""Cuts a failed day down to what makes it fail, and writes that as a drill."""
+
+import asyncio
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from blockline.drill.bench import Simulated
+from blockline.drill.files import read_drill
+from blockline.drill.runner import Runner
+from blockline.host.state import Booking
+from blockline.i18n import say
+from blockline.sim.scenario import DOOM, KILL, START, Act, Day, Spell, failings, work_day
+from protocol.errors import Trouble
+from protocol.i18n import Phrase
+from protocol.line.load import built_in
+from protocol.line.model import Line
+from protocol.topics import HOST
+
+Part = Booking | Spell | tuple[float, Act]
+
+
+def _work(line: Line, parts: Sequence[Part]) -> Day:
+    service = [part for part in parts if isinstance(part, Booking)]
+    spells = [part for part in parts if isinstance(part, Spell)]
+    return work_day(line, service, spells, [part for part in parts if isinstance(part, tuple)])
+
+
+def shrink(line: Line, parts: list[Part], kind: str) -> list[Part]:
+    """Leave out runs of parts, and then single ones, for as long as the day fails that way."""
+    size = len(parts)
+    while size:
+        before = len(parts)
+        for start in reversed(range(0, len(parts), size)):
+            fewer = parts[:start] + parts[start + size :]
+            if any(found == kind for found, _ in failings(_work(line, fewer))):
+                parts = fewer
+        size = 1 if size == 1 and len(parts) < before else size // 2
+    return parts
+
+
+def _step(party: str, command: str) -> str:
+    if party in (KILL, DOOM, START):  # a drill cannot time a kill between a commit and its send
+        return f"{'start' if party == START else 'kill'} {command}"
+    return command if party == HOST else f"{party} {command}"
+
+
+def _steps(parts: Sequence[Part]) -> Iterator[str]:
+    timed = []
+    for part in parts:
+        if isinstance(part, Booking):
+            timed.append((part.departs, f"train {part.train} {part.direction} {part.kind}"))
+        elif isinstance(part, Spell):
+            timed += [(part.begins, _step(*part.fault.begin)), (part.ends, _step(*part.fault.cure))]
+        else:
+            timed.append((part[0], _step(*part[1])))
+    yield "auto all"
+    now = round(min((time for time, _ in timed), default=0))
+    for time, step in sorted(timed, key=lambda pair: pair[0]):
+        if round(time) > now:
+            yield f"wait {round(time) - now}s"
+        now = round(time)
+        yield step
+    yield from ("auto all", "until rest")
+
+
+def write_drill(
+    source: str,
+    line: Line,
+    service: Sequence[Booking],
+    spells: Sequence[Spell],
+    day: Day,
+    file: Path,
+) -> Phrase:
+    kind = failings(day)[0][0]
+    steps = list(_steps(shrink(line, [*service, *spells, *day.by_hand], kind)))
+    steps += ["expect safe"] if kind in ("shared", "sent-into") else []
+    text = "\n".join(
+        [f"line {source if source in built_in() else Path(source).resolve()}", *steps, ""]
+    )
+    try:
+        file.write_text(text, "utf-8")
+    except OSError as error:
+        return say("unwritable", file=file, cause=error.strerror)
+    try:
+        asyncio.run(Runner(Simulated(line)).run(read_drill(text, file)))
+    except Trouble:
+        return say("day-drill", file=file, steps=len(steps))
+    return say("day-drill-passes", file=file, steps=len(steps))

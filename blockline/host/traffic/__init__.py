@@ -1,0 +1,1 @@
+"""The simulated trains, and what they do to the posts."""

@@ -1,0 +1,5 @@
+"""The application's own sentences."""
+
+from protocol.i18n import Catalogue
+
+say = Catalogue("app")

@@ -1,0 +1,91 @@
+"""Where a line is worked: its folder on this machine, and the broker to go to."""
+
+import os
+import subprocess
+import sys
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from blockline.i18n import say
+from broker.address import Address
+from broker.children import tether
+from protocol.errors import BadInput, Unreachable
+from protocol.i18n import language
+from protocol.line.model import Line
+from protocol.topics import HOST
+from stations.party import running
+
+INSTRUCTOR = "instructor"
+
+
+@dataclass
+class Site:
+    line: Line
+    source: str  # what `--line` would be given
+    state: Path
+    broker: Address | None = None  # None: the one that this folder's host runs
+    ca_file: Path | None = None
+    _host: subprocess.Popen[bytes] | None = field(default=None, repr=False)
+
+    @property
+    def folder(self) -> Path:
+        return self.state / self.line.name
+
+    @property
+    def broker_down(self) -> Path:
+        """While this file exists the host keeps its broker dead: no message could tell it so."""
+        return self.folder / "broker.down"
+
+    def url_file(self, user: str) -> Path:
+        """A private file with the address and password that `user` needs."""
+        return self.folder / "access" / f"{user}.url"
+
+    def locate(self, user: str = INSTRUCTOR) -> Address | None:
+        if self.broker or not running(self.folder, HOST):
+            return self.broker
+        try:
+            urls = (self.folder / "host.urls").read_text("utf-8").splitlines()
+            found = [Address.parse(url, self.ca_file) for url in urls]
+        except (OSError, ValueError):
+            return None
+        return next((address for address in found if address.user in (user, None)), None)
+
+    def require_broker(self) -> None:
+        if not self.broker and not running(self.folder, HOST):
+            raise Unreachable(say("no-line-running", line=self.line.name))
+
+    def locate_or_start(self, user: str) -> Address | None:
+        """As `locate`, and starts a host in the background if there is none."""
+        if self._host and (code := self._host.poll()) is not None:
+            self._host = None
+            if code == BadInput.exit_code:
+                raise BadInput(self.last_words(HOST))
+        if not (self.broker or self._host or running(self.folder, HOST)):
+            self._host = self.spawn(HOST, "host", "--until-idle", detached=True)
+        return self.locate(user)
+
+    def spawn(self, name: str, *args: str, detached: bool = False) -> subprocess.Popen[bytes]:
+        """Start a part of this line. Settings go by environment, which keeps a password private."""
+        env = {k: v for k, v in os.environ.items() if not k.startswith("BLOCKLINE_")}
+        env |= {"BLOCKLINE_LINE": self.source, "BLOCKLINE_STATE": str(self.state)}
+        env |= {"BLOCKLINE_LANG": language(), "PYTHONUTF8": "1"}
+        if self.broker:
+            env["BLOCKLINE_BROKER"] = self.broker.secret_url()
+        if self.ca_file:
+            env["BLOCKLINE_CA_FILE"] = str(self.ca_file)
+        self.folder.mkdir(parents=True, exist_ok=True)
+        with (self.folder / f"{name}.log").open("wb") as log:
+            return subprocess.Popen(
+                [sys.executable, "-P", "-m", "blockline", *args],
+                env=env,
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                stderr=log,
+                start_new_session=True,  # Ctrl-C is for the parent, which ends them in order
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+                preexec_fn=None if detached else tether(),
+            )
+
+    def last_words(self, name: str) -> str:
+        lines = (self.folder / f"{name}.log").read_text("utf-8", "replace").splitlines()
+        return lines[-1] if lines else ""

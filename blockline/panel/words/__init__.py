@@ -1,5 +1,0 @@
-"""The panel's own sentences."""
-
-from protocol.words import Catalogue
-
-say = Catalogue("blockline.panel")

@@ -1,0 +1,1 @@
+"""A whole line in one process, on virtual time."""

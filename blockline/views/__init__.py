@@ -1,0 +1,1 @@
+"""What the panels, the drills and the command line all show, put into words once."""

@@ -1,0 +1,114 @@
+"""The line and its messages as a page needs them: plain JSON, with the sentences filled in."""
+
+import json
+from dataclasses import asdict
+
+from blockline import __version__
+from blockline.views import notices
+from blockline.views.sentences import describe, hint
+from blockline.web import menus, say
+from blockline.web.access import post_page
+from blockline.web.menus import Json
+from protocol.bells import SILENCE, TURN
+from protocol.i18n import Phrase, cite, sentences
+from protocol.line.model import BLOCKING, DIRECTIONS, Line, Post, along
+from protocol.messages import ClockMessage, Entry, encode
+from protocol.readings import Readings
+from protocol.topics import HOST
+
+
+def plain(message: object) -> Json:
+    found: Json = json.loads(encode(message))
+    return found
+
+
+def in_sight(line: Line, post: Post | None) -> list[Post]:
+    """A keeper is shown three posts; the other pages show them all."""
+    posts = list(line.posts.values())
+    if not post:
+        return posts
+    first = max(0, min(posts.index(post) - 1, len(posts) - 3))
+    return posts[first : first + 3]
+
+
+def _post_plan(post: Post) -> Json:
+    instruments = [
+        {
+            "name": i.name,
+            "direction": i.direction,
+            "rear": i.rear and asdict(i.rear),
+            "ahead": i.ahead and asdict(i.ahead),
+            "km": i.signal_at / along(i.direction, 1),
+        }
+        for i in post.instruments.values()
+    ]
+    return {
+        "id": post.id,
+        "name": post.name,
+        "page": post_page(post.id),
+        "km": post.km,
+        "station": post.station,
+        "crossover": post.crossover,
+        "switchable": post.switchable,
+        "frame": post.frame and asdict(post.frame),
+        "instruments": instruments,
+    }
+
+
+def plan(line: Line, post: Post | None, lang: str) -> Json:
+    """All that stays the same while a page is open."""
+    terms = {key: text for key, text in sentences("common", lang).items() if "term-" in key}
+    return {
+        "version": __version__,
+        "lang": lang,
+        "words": terms | sentences(say.area, lang),
+        "title": line.title,
+        "posts": [_post_plan(seen) for seen in in_sight(line, post)],
+        "termini": {d: line.posts[line.track(d)[-1].post].name for d in DIRECTIONS},
+        "post": post and post.id,
+        "paperwork": menus.paperwork(line, post, lang) if post else [],
+        "kinds": menus.kinds(line),
+        "crank": {"turn": TURN, "silence": SILENCE, "blocking": BLOCKING},
+    }
+
+
+def _text(said: Phrase | str, lang: str) -> str:
+    return said if isinstance(said, str) else said.text(lang)
+
+
+def readings(line: Line, post: Post, shown: Readings, lang: str) -> Json:
+    duties = [
+        {
+            "at": duty.at,
+            "command": " ".join(duty.command),
+            "text": hint(line, post, duty).text(lang),
+            "article": cite(duty.article),
+        }
+        for duty in shown.duties
+    ]
+    warnings = [_text(describe(line, warning), lang) for warning in shown.warnings]
+    return plain(shown) | {
+        "duties": duties,
+        "warnings": warnings,
+        "slip": notices.slipped(shown, lang),
+    }
+
+
+def alerts(line: Line, world: ClockMessage | None, lang: str) -> Json:
+    """What every page tells: the incidents not yet acknowledged, and the standing trains."""
+    return {
+        "incidents": [list(notices.story(line, i, lang)) for i in world.incidents] if world else [],
+        "held": [_text(notices.holding(line, held), lang) for held in world.held] if world else [],
+    }
+
+
+def entry(line: Line, party: str, written: Entry, lang: str) -> Json:
+    words = written.words
+    said = notices.host_entry(line, words) if party == HOST else describe(line, words)
+    return {
+        "post": "" if party == HOST else line.posts[party].name,
+        "number": written.number,
+        "time": written.time,
+        "text": _text(said, lang),
+        "article": cite(written.article),
+    }

@@ -1,0 +1,104 @@
+"""Everything said to a user.
+
+A language is one folder of `locale/`, and an area is the files there whose names begin with it. A
+sentence that a language lacks is said in English. In a sentence, `{colour:t}` translates a railway
+term by the `term-*` keys of the area `common`.
+"""
+
+import tomllib
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from pathlib import Path
+from string import Formatter
+from typing import NamedTuple
+
+LOCALE = Path(__file__).parent / "locale"
+LANGUAGES = ("en", *sorted(f.name for f in LOCALE.iterdir() if f.is_dir() and f.name != "en"))
+_language = "en"
+_JOINERS = "\u00a0\u200c\u200d"  # unprintable, yet French, Persian and Indic text needs them
+
+
+def use_language(language: str) -> None:
+    global _language
+    _language = language
+
+
+def language() -> str:
+    return _language
+
+
+def written(area: str, language: str) -> dict[str, str]:
+    files = sorted((LOCALE / language).glob(f"{area}*.toml")) if language in LANGUAGES else []
+    return {k: v for file in files for k, v in tomllib.loads(file.read_text("utf-8")).items()}
+
+
+@lru_cache(maxsize=64)  # a request may name any language
+def sentences(area: str, language: str) -> dict[str, str]:
+    return written(area, "en") | written(area, language)
+
+
+def term(word: str, language: str | None = None) -> str:
+    """A railway word such as `even` or `red`; names that need no translation pass through."""
+    return sentences("common", language or _language).get(f"term-{word}", word)
+
+
+class _Filler(Formatter):
+    def __init__(self, language: str) -> None:
+        self.language = language
+
+    def format_field(self, value: object, format_spec: str) -> str:
+        if isinstance(value, Phrase):
+            return value.text(self.language)
+        if format_spec == "t":
+            return term(str(value), self.language)
+        return format(value, format_spec)
+
+
+class Phrase(NamedTuple):
+    """A sentence whose language is chosen when it is read."""
+
+    area: str
+    key: str
+    args: Sequence[object]
+    named: Mapping[str, object]
+
+    def text(self, language: str | None = None) -> str:
+        language = language or _language
+        sentence = sentences(self.area, language)[self.key]
+        return _Filler(language).vformat(sentence, self.args, self.named)
+
+    def __str__(self) -> str:
+        return self.text()
+
+
+class Catalogue(NamedTuple):
+    area: str
+
+    def __call__(self, key: str, /, *args: object, **named: object) -> Phrase:
+        return Phrase(self.area, key, args, named)
+
+    def has(self, key: str) -> bool:
+        return key in sentences(self.area, "en")
+
+
+say = Catalogue("common")
+
+
+def cite(article: str) -> str:
+    """`25` is an article of 1902; `1917:5` names its instruction."""
+    year, _, number = article.rpartition(":")
+    return f"{year} art. {number}".strip() if article else ""
+
+
+def cited(article: str | None, gap: str = " ") -> str:
+    """What follows a sentence: its article in brackets, if it has one."""
+    return f"{gap}({cite(article)})" if article else ""
+
+
+def printable(text: str) -> str:
+    """Users' text, with nothing left in it that a terminal would obey."""
+    return "".join(c if c.isprintable() or c in _JOINERS else "\ufffd" for c in text)
+
+
+def printable_lines(text: str) -> str:
+    return "\n".join(map(printable, text.split("\n")))

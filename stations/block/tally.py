@@ -1,0 +1,187 @@
+"""The tally: each keeper's book of the trains that have gone by, compared with the neighbours'.
+
+A window can be made to lie, by a seal or a bulletin. So a keeper also writes down each train that
+is sent on, and strikes it out only when the post ahead lists it as come. Nobody can command that
+away: it follows from the trains seen, whoever is on duty. A late or lost tally leaves a train
+written down for longer, and so can only delay the next one.
+
+The tally is ours, not the instruction's. It locks nothing: it holds back only the automatic keeper
+and the hints. A post that has never sent one is trusted by its window alone.
+"""
+
+from typing import Literal, get_args
+
+from protocol.line.model import Post
+from protocol.messages import TALLIED, Condition, Tally
+from protocol.readings import Seen
+from stations.side import Side, Step
+from stations.state import Sent, State
+
+BANKERS = ("engine-return", "engine-onward")  # at the post where they leave their train
+ENGINES = (*BANKERS, "engine")
+_WORSE: tuple[Condition, ...] = get_args(Condition)
+
+
+def note_sent(s: Side, train: Seen) -> None:
+    """A train has passed the signal. A works train comes back, so only its station counts it."""
+    watch, sent = s.watch, Sent(train.serial, train.train, train.kind)
+    if not s.ahead or (s.rear and train.kind == "works") or sent in watch.sent:
+        return
+    watch.sent = (*watch.sent, sent)[-TALLIED:]
+    if not s.rear:
+        watch.abroad = (*watch.abroad, sent)[-TALLIED:]
+
+
+def note_come(s: Side, train: Seen) -> None:
+    if s.rear and train.kind != "works":
+        s.watch.came = (*s.watch.came, train.serial)[-TALLIED:]
+
+
+def note_home(s: Side, serial: int) -> None:
+    s.watch.sent = _without(s.watch.sent, (serial, 0))
+    s.watch.abroad = _without(s.watch.abroad, (serial, 0))
+
+
+def _without(trains: tuple[Sent, ...], come: tuple[int, ...]) -> tuple[Sent, ...]:
+    return tuple(train for train in trains if train.serial not in come)
+
+
+def strike_out(s: Side) -> None:
+    if next_post := s.told_ahead:
+        s.watch.sent = _without(s.watch.sent, next_post.came)
+    if not s.rear and (station := s.told_station):
+        s.watch.abroad = _without(s.watch.abroad, station.came)
+
+
+def forget(step: Step, far: str) -> None:
+    """That post has lost its book, and its keeper must vouch that its sections are empty."""
+    for s in step.sides():
+        if s.instrument.ahead and s.instrument.ahead.far == far:
+            s.watch.sent = ()
+        if s.instrument.station == far:
+            s.watch.abroad = ()
+
+
+def migrate(s: Side) -> None:
+    """The first release kept only the last train, as NUMBER/SERIAL/WORLD, or `?`."""
+    watch = s.watch
+    if watch.last.count("/") == 2:
+        number, serial, _ = watch.last.split("/")
+        train = Seen(s.name, number, int(serial), "ordinary", "cleared", 0.0)
+        note_sent(s, train)
+        note_come(s, train)
+    if watch.out and not s.rear:
+        note_sent(s, Seen(s.name, "", 0, "works", "cleared", 0.0))
+    watch.unseen |= watch.last == "?"
+    watch.last, watch.out = "", False
+
+
+def section_empty(s: Side) -> bool:
+    """No train is in the section ahead, nor where one sent into it would run on to."""
+    told = s.told_ahead
+    return not told or not (s.watch.sent or told.barred or (s.rear and _opposed(s)))
+
+
+def _opposed(s: Side) -> bool:
+    """A train runs toward this post on the very track that this signal leads onto (art. 22).
+
+    Once both are here, nothing is gained by keeping either.
+    """
+    facing = s.facing
+    if not ((told := facing.told_rear) and coming(facing)):
+        return False
+    wrong = any(train.kind == "wrong-line" for train in s.watch.trains[:1])
+    here = any(train.phase != "approaching" for train in facing.watch.trains)
+    return wrong != (told.wrong_line == "out") and not (here and s.watch.trains)
+
+
+def track_empty(s: Side) -> bool:
+    """At a station: no train or engine is short of the next one."""
+    told = s.told_ahead
+    return not ((s.watch.abroad and s.told_station) or (told and told.engine))
+
+
+def coming(s: Side) -> bool:
+    """A train is in the section in rear."""
+    return _awaited(s, s.told_rear)
+
+
+def all_in(s: Side) -> bool:
+    """At a station: every train that the other one has sent has come in."""
+    engine = bool(s.told_rear and s.told_rear.engine)
+    return not (s.watch.trains or engine or coming(s) or _awaited(s, s.told_station))
+
+
+def _awaited(s: Side, told: Tally | None) -> bool:
+    past = (*s.watch.came, *(train.serial for train in s.watch.sent))
+    return bool(told and any(serial not in past for serial in told.sent))
+
+
+def works_out(s: Side) -> bool:
+    return any(train.kind == "works" for train in s.watch.abroad)
+
+
+def sound(s: Side) -> bool:
+    """The wires of both tracks are live at this post."""
+    near = [window.far for window in (s.instrument.rear, s.instrument.ahead) if window]
+    return all(s.state.ends[n].live for n, window in s.post.windows.items() if window.far in near)
+
+
+def condition(s: Side) -> Condition:
+    """How the block stands from here to the next station. Only an empty cycle mends `amiss`."""
+    own: Condition = "rest"
+    if not sound(s):
+        own = "cut"
+    elif s.desk.suspended and s.rear:
+        own = "amiss"
+    elif _astir(s):
+        own = "busy"
+    told = s.told_ahead
+    return max(own, told.condition, key=_WORSE.index) if told else own
+
+
+def _astir(s: Side) -> bool:
+    blocked = not all(end.white for end in s.moved_by(alone=False))
+    return bool(blocked or s.gear.latched or s.watch.gone or s.desk.vertical_at or s.empty_cycle)
+
+
+def tallies(post: Post, state: State, to: str) -> tuple[Tally, ...]:
+    """What this post has to tell another: one tally for each track between them."""
+    found = []
+    for name, plan in post.instruments.items():
+        station = post.station and plan.station == to
+        if plan.rear and (plan.rear.far == to or station):
+            found.append(_for_the_rear(Side(post, state, name), plan.rear.far == to))
+        elif plan.ahead and (plan.ahead.far == to or station):
+            found.append(_for_ahead(Side(post, state, name), station))
+    return tuple(found)
+
+
+def _for_the_rear(s: Side, neighbour: bool) -> Tally:
+    told, watch = s.told_ahead, s.watch
+    if not neighbour:
+        return Tally(s.instrument.direction, s.state.world, _day(s), came=watch.came)
+    kinds = [train.kind for train in watch.trains]
+    barred = "engine-onward" in kinds or (s.gear.arm == "vertical" and not section_empty(s))
+    kinds += [train.kind for train in watch.sent]
+    engine = bool(told and told.engine) or any(kind in ENGINES for kind in kinds)
+    return Tally(
+        s.instrument.direction, s.state.world, _day(s), engine, watch.came, barred, condition(s)
+    )
+
+
+def _for_ahead(s: Side, station: bool) -> Tally:
+    out, here = s.watch.abroad if station else s.watch.sent, [t.kind for t in s.watch.trains]
+    waiting: Literal["", "waiting"] = "waiting" if station and "wrong-line" in here else ""
+    return Tally(
+        s.instrument.direction,
+        s.state.world,
+        _day(s),
+        engine="engine-onward" in here,
+        sent=tuple([train.serial for train in out]),
+        wrong_line="out" if any(train.kind == "wrong-line" for train in out) else waiting,
+    )
+
+
+def _day(s: Side) -> bool:
+    return not (s.state.night or s.state.switched_out)

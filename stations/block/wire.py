@@ -1,0 +1,125 @@
+"""The counters of a section, and how a post finds out that its own register is not whole."""
+
+from protocol.line.model import BLOCKING, Post
+from protocol.messages import Counters
+from stations.block import switching
+from stations.side import Side, Step
+from stations.state import Desk, End, State, Watch
+
+
+def counters(post: Post, state: State, window: str) -> Counters:
+    end, seq = state.ends[window], _seq(state, state.ends[window])
+    news = Counters(state.register, seq, end.turns, end.peer, end.peer_seq, end.heard, end.former)
+    s = Side(post, state, post.windows[window].instrument)
+    news.epoch = end.epoch
+    news.quiet, news.beyond = (
+        switching.quiet(s, end.entry),
+        0.0 if end.entry else switching.beyond(s),
+    )
+    return news
+
+
+def _seq(state: State, end: End) -> int:
+    # Until the far end has been heard, work done on an older copy must not pass for progress.
+    return state.seq if end.met else state.start_seq
+
+
+def hear(step: Step, window: str, news: Counters) -> None:
+    state, (s, end) = step.state, step.end(window)
+    if not (end.epoch or end.peer or end.turns):
+        end.epoch = news.epoch  # it has counted nothing yet, so any epoch will do
+    if news.epoch < end.epoch or (news.epoch > end.epoch and not _forgotten(state, end, news)):
+        lose(step, window)  # one of the two has yet to hear of a reset
+        return
+    known = end.peer in ("", news.register, news.former)
+    if known and news.register != end.peer:
+        end.peer, end.peer_seq = news.register, 0
+        step.wires.append(window)
+    if _knows_more(state, end, news):
+        if end.offer is None:
+            step.note("out-of-step", step.post.windows[window].far, article="24")
+        end.offer = news
+        _stop_semaphores(step)
+    elif not known or (news.seq < end.peer_seq and not end.live):
+        return  # it is the far end that has lost something, and our echo will tell it so
+    elif _impossible(end, news.turns):
+        if not end.rejected:
+            step.note("rejected", window, news.turns, article="24")
+        end.rejected = True
+    elif end.offer is None:
+        turns, before = max(0, news.turns - end.heard), (end.quiet, end.beyond)
+        if news.seq >= end.peer_seq:
+            end.peer_seq, end.quiet, end.beyond = news.seq, news.quiet, news.beyond
+        end.heard += turns
+        if state.switched_out and (turns or before != (end.quiet, end.beyond)):
+            switching.pass_on(step, s, window, turns)
+        if not end.live and end.met:
+            step.note("wire", window, "live", article="7")
+        if not end.met:
+            step.wires.append(window)
+        end.live = end.met = True
+        end.rejected = False
+
+
+def lose(step: Step, window: str) -> None:
+    _, end = step.end(window)
+    if end.live:
+        step.note("wire", window, "dead", article="7")
+    end.live = False
+
+
+def _knows_more(state: State, end: End, news: Counters) -> bool:
+    """The far end remembers something of this post that this post does not."""
+    ours = news.echo_register == state.register
+    return _forgotten(state, end, news) or (ours and news.echo_turns > end.turns)
+
+
+def _forgotten(state: State, end: End, news: Counters) -> bool:
+    if news.echo_register == state.register:
+        return news.echo_seq > _seq(state, end)
+    return news.echo_register not in ("", end.former)
+
+
+def _impossible(end: End, turns: int) -> bool:
+    """Freed beyond what was blocked, or blocked again before it was freed."""
+    return turns > (end.turns if end.entry else (end.blockings + 1) * BLOCKING)
+
+
+def _stop_semaphores(step: Step) -> None:
+    for s in step.sides():
+        if s.ahead and s.gear.arm == "clear":
+            s.gear.arm = "stop"
+
+
+def resume(step: Step, register: str) -> None:
+    """Take a new identity and the neighbours' word for the counters."""
+    state = step.state
+    state.switched_out = False
+    for s in step.sides():
+        for end in s.moved_by(alone=False):
+            end.former = state.register if end.met else end.former
+            if news := end.offer:
+                if news.epoch > end.epoch:
+                    end.turns, end.heard, end.epoch = 0, 0, news.epoch
+                end.former, end.peer, end.peer_seq = news.echo_register, news.register, news.seq
+                end.turns, end.heard = max(end.turns, news.echo_turns), max(end.heard, news.turns)
+                # The far end's own count proves how far this end must once have cranked.
+                proven = end.heard if end.entry else (end.heard - 1) // BLOCKING * BLOCKING
+                end.turns, end.offer = max(end.turns, proven), None
+            end.turns += -end.turns % BLOCKING
+            end.met = end.live = False
+            state.epoch = max(state.epoch, end.epoch)
+        gear = s.gear
+        gear.winch, gear.lever, gear.latched, gear.contact_made = "stop", "up", False, False
+        gear.arm = "vertical" if gear.arm == "vertical" else "stop"
+        # Trains may have gone by unrecorded, so an automatic keeper goes by the telegraph.
+        s.watch = state.watch[s.name] = Watch(unseen=True)
+        s.desk = state.desk[s.name] = Desk(
+            suspended=bool(s.ahead and not (s.ahead.white and _clear(s.rear)))
+        )
+    state.register, state.start_seq, state.trays = register, state.seq, {}
+    step.wires += step.post.windows
+
+
+def _clear(end: End | None) -> bool:
+    return end is None or end.white

@@ -1,0 +1,61 @@
+"""Everything that can happen to a post."""
+
+from dataclasses import dataclass
+
+from protocol.grammar import Words
+from protocol.messages import Counters, Mail, TrackEvent
+
+
+@dataclass(slots=True)
+class Start:
+    """The process has started, on whatever state the register held."""
+
+
+@dataclass(slots=True)
+class Command:
+    """A command in plain words. `block` makes one turn of the crank."""
+
+    words: Words
+    again: bool = False  # a further turn of the same command, not written down anew
+    identity: str = ""  # for `resume`: the register's new name
+
+
+@dataclass(slots=True)
+class Heard:
+    window: str
+    counters: Counters
+
+
+@dataclass(slots=True)
+class Dead:
+    window: str
+
+
+@dataclass(slots=True)
+class Bell:
+    """A bell has begun to ring, or has finished and has a code."""
+
+    window: str
+    code: str | None = None
+
+
+@dataclass(slots=True)
+class Delivered:
+    sender: str
+    mail: Mail
+
+
+@dataclass(slots=True)
+class FromTrack:
+    world: str
+    event: TrackEvent
+
+
+@dataclass(slots=True)
+class RealTrains:
+    """The host has said whether it simulates the trains."""
+
+    real: bool
+
+
+Input = Start | Command | Heard | Dead | Bell | Delivered | FromTrack | RealTrains

@@ -1,0 +1,61 @@
+"""A block post without the block (art. 19, 24), and the reports that any post owes."""
+
+from collections.abc import Iterator
+
+from protocol.readings import Duty
+from stations.block import tally
+from stations.block.recovery import MINUTE, fallback_at
+from stations.keeper import banking, bells
+from stations.side import Side
+
+
+def block_post(s: Side) -> Iterator[Duty]:
+    desk, night = s.desk, s.state.night
+    if desk.advice and tally.sound(s) and s.state.disc == "open" and tally.section_empty(s):
+        yield Duty("take-advice", "24", ("advise", s.name), desk.advice.arrives)
+    annulled = (night or desk.vertical_at) and not _engines(s)
+    if s.gear.arm == "vertical":
+        if not annulled or (tally.coming(s) and not tally.section_empty(s)):
+            yield Duty("restore", "24", ("restore", s.name))
+    elif annulled and _safe_to_isolate(s):
+        reason, article = ("night-arm", "19") if night else ("vertical", "24")
+        yield Duty(reason, article, ("isolate", s.name), 0.0 if night else desk.vertical_at or 0.0)
+    yield from _caution(s)
+
+
+def _caution(s: Side) -> Iterator[Duty]:
+    """A train that the block cannot pass goes on by agreement, on a bulletin."""
+    train = s.standing
+    if not train or (train.kind == "engine-return" and s.instrument.direction == "odd"):
+        return
+    if train.kind != "engine-onward" and (banking.in_the_way(s) or s.gear.winch == "clear"):
+        return
+    given_up = train.outside or s.desk.suspended or s.gear.arm == "vertical"
+    limits = (0.0 if given_up else None, bells.unanswered(s), fallback_at(s))
+    if (at := min((at for at in limits if at is not None), default=None)) is not None:
+        yield Duty("caution", "24", ("bulletin", s.name, "caution"), at)
+
+
+def _engines(s: Side) -> bool:
+    """A banking engine is here or near, and needs the signals."""
+    return any(t.kind.startswith(("engine-", "banked")) for t in s.facing.watch.trains)
+
+
+def _safe_to_isolate(s: Side) -> bool:
+    """No train can run past the vertical arm into a section that holds another."""
+    assert s.rear and s.ahead
+    if s.watch.trains or tally.coming(s) or s.state.disc != "open" or s.gear.lever != "up":
+        return False
+    return s.desk.suspended or (s.ahead.white and s.rear.white and not s.watch.gone)
+
+
+def reports(s: Side) -> Iterator[Duty]:
+    desk = s.desk
+    if desk.seal_to_report:
+        yield Duty("report-seal", "13", ("report", "seal", s.name))
+    if desk.fault_to_report or desk.dead_since is not None:
+        at = 0.0 if desk.fault_to_report else (desk.dead_since or 0.0) + 2 * MINUTE
+        yield Duty("report-fault", "26", ("report", "fault", s.name), at)
+    quiet = not (s.watch.trains or s.facing.watch.trains)
+    if s.state.stopped and quiet and s.instrument.direction == "even":  # one report for both tracks
+        yield Duty("report-stopped", "3", ("report", "stopped"))

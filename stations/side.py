@@ -1,0 +1,127 @@
+"""The two handles through which the rules reach a post's state."""
+
+from typing import NamedTuple
+
+from protocol.grammar import Words
+from protocol.line.model import Post
+from protocol.messages import Tally
+from protocol.readings import Seen
+from stations.state import End, State, Tray, blind
+
+
+class Side:
+    """One instrument, with its plan and each part of its state to hand."""
+
+    __slots__ = ("ahead", "desk", "gear", "instrument", "name", "post", "rear", "state", "watch")
+
+    def __init__(self, post: Post, state: State, name: str) -> None:
+        self.post, self.state, self.name = post, state, name
+        self.instrument = plan = post.instruments[name]
+        self.gear, self.watch, self.desk = state.gear[name], state.watch[name], state.desk[name]
+        self.rear = state.ends[plan.rear.name] if plan.rear else None
+        self.ahead = state.ends[plan.ahead.name] if plan.ahead else None
+
+    @property
+    def facing(self) -> "Side":
+        return Side(self.post, self.state, self.post.facing(self.instrument).name)
+
+    @property
+    def standing(self) -> Seen | None:
+        """The train that stands at this signal, waiting to be told something."""
+        return next((t for t in self.watch.trains if t.phase == "standing" and not t.order), None)
+
+    @property
+    def empty_cycle(self) -> bool:
+        """The next blocking here is known to carry no train."""
+        end = self.rear or self.ahead
+        assert end
+        return self.desk.empty > end.blockings
+
+    @property
+    def blind(self) -> bool:
+        return blind(self.post, self.state)
+
+    @property
+    def told_ahead(self) -> Tally | None:
+        return self._told(self.instrument.ahead.far) if self.instrument.ahead else None
+
+    @property
+    def told_rear(self) -> Tally | None:
+        return self._told(self.instrument.rear.far) if self.instrument.rear else None
+
+    @property
+    def told_station(self) -> Tally | None:
+        return self._told(self.instrument.station)
+
+    def _told(self, far: str) -> Tally | None:
+        """That post's last tally of this track. Another host's trains are not ours."""
+        tray = self.state.trays.get(far)
+        for told in tray.tallies if tray else ():
+            if told.direction == self.instrument.direction:
+                ours = told.world == self.state.world or not self.state.world
+                return (
+                    told
+                    if ours
+                    else Tally(told.direction, told.world, told.day, condition=told.condition)
+                )
+        return None
+
+    def moved_by(self, alone: bool) -> list[End]:
+        """The ends that a turn of the crank moves."""
+        return [end for end in (self.ahead, None if alone else self.rear) if end]
+
+
+class Note(NamedTuple):
+    words: Words
+    article: str
+    by_keeper: bool
+
+
+class Step:
+    """A step being worked out: the next state, and what to write down and to send.
+
+    The state starts as a shallow copy, and a part is copied when it is first taken up,
+    so the state that the step began from is never touched.
+    """
+
+    __slots__ = ("_sides", "mail", "notable", "notes", "now", "post", "state", "wires")
+
+    def __init__(self, post: Post, state: State, now: float) -> None:
+        self.post, self.now = post, now
+        self.state = new = state.copy()
+        new.gear, new.ends = state.gear.copy(), state.ends.copy()
+        new.watch, new.desk = state.watch.copy(), state.desk.copy()
+        self.notes: list[Note] = []
+        self.wires: list[str] = []  # windows whose counters must be sent
+        self.mail: list[str] = []  # posts whose letters must be sent
+        self.notable = False  # a tally may have changed
+        self._sides: dict[str, Side] = {}
+
+    def side(self, name: str) -> Side:
+        if name not in self._sides:
+            state, plan = self.state, self.post.instruments[name]
+            state.gear[name] = state.gear[name].copy()
+            state.watch[name] = state.watch[name].copy()
+            state.desk[name] = state.desk[name].copy()
+            for window in (plan.rear, plan.ahead):
+                if window:
+                    state.ends[window.name] = state.ends[window.name].copy()
+            self._sides[name] = Side(self.post, state, name)
+        return self._sides[name]
+
+    def sides(self) -> list[Side]:
+        return [self.side(name) for name in self.post.instruments]
+
+    def touched(self) -> list[Side]:
+        return list(self._sides.values())
+
+    def end(self, window: str) -> tuple[Side, End]:
+        return self.side(self.post.windows[window].instrument), self.state.ends[window]
+
+    def tray(self, post: str) -> Tray:
+        tray = self.state.trays.get(post, Tray()).copy()
+        self.state.trays = self.state.trays | {post: tray}
+        return tray
+
+    def note(self, *words: object, article: str = "", by_keeper: bool = False) -> None:
+        self.notes.append(Note(tuple(map(str, words)), article, by_keeper))

@@ -1,0 +1,139 @@
+"""The command line, as a user meets it: one sentence and the right exit code."""
+
+import csv
+import io
+import json
+import signal
+import socket
+import subprocess
+import sys
+
+import pytest
+from support import BLOCKLINE, free_port, listening, need, wait_for
+
+from blockline.cli.actions.register import inert
+from stations.party import running
+
+
+def one_sentence(done, code):
+    assert (done.returncode, done.stderr.count("\n")) == (code, 1), done.stderr
+    return done.stderr
+
+
+@pytest.mark.parametrize(
+    ("args", "said"),
+    [
+        ("post corberno", "Did you mean 'corberon'?"),
+        ("do palezeux open even", "Did you mean 'palezieux'?"),
+        ("do palezieux opne even", "Did you mean 'open'?"),
+        ("do palezieux key even in", "'key' is not known here after 'palezieux'"),
+        ("do palezieux block even 0", "a number from 1 to 99"),
+        ("do corberon open", "add even, odd"),
+        ("drill cut-wier", "Did you mean 'cut-wire'?"),
+        ("drill absent.drill", "Cannot read absent.drill"),
+        ("drill killed-corberon --attach", "cannot be killed"),
+        ("drill forgotten-unblocking --as corberon", "no part for a trainee at Corbéron"),
+        ("status --line 19o2", "Did you mean '1902'"),
+        ("status --broker http://a:secret@127.0.0.1", "must look like mqtt"),
+        ("register corberon", "has no register"),
+        ("post corberno --lang fr", "Vouliez-vous dire « corberon » ?"),
+    ],
+)
+def test_bad_input_exits_2_and_names_the_cause(sandbox, args, said):
+    assert said in one_sentence(sandbox.run(*args.split()), 2)
+    assert not sandbox.state.exists()
+
+
+def test_an_unknown_command_gets_the_nearest(sandbox):
+    done = sandbox.run("stauts")
+    assert (done.returncode, "Did you mean 'status'" in done.stderr) == (2, True)
+
+
+def test_a_busy_port_exits_2(sandbox):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        done = sandbox.run("host", "--listen", f"127.0.0.1:{taken.getsockname()[1]}")
+    assert "Cannot listen on 127.0.0.1" in one_sentence(done, 2)
+
+
+@pytest.mark.parametrize("args", ["status", "do pause", "post corberon --wait 0", "host --wait 0"])
+def test_an_unreachable_broker_exits_3_and_keeps_the_password(sandbox, args):
+    done = sandbox.run(*args.split(), "--broker", f"mqtt://me:secret@127.0.0.1:{free_port()}")
+    assert "No broker answers at mqtt://127.0.0.1" in one_sentence(done, 3)
+    assert "secret" not in done.stdout + done.stderr
+
+
+def test_with_no_line_running_status_exits_3(sandbox):
+    assert "is not running here" in one_sentence(sandbox.run("status"), 3)
+
+
+def test_an_unwritable_register_exits_2(sandbox):
+    sandbox.state.write_text("a file where the folder should be")
+    assert "Cannot write the register" in one_sentence(sandbox.run("post", "corberon"), 2)
+
+
+def test_status_do_and_register_on_a_running_line(sandbox):
+    sandbox.host("embedded", "--speed", "100")
+    sandbox.posts()
+    assert sandbox.do("PALÉZIEUX open pair") == "Done: palezieux open even\n"
+    refusal = one_sentence(sandbox.run("do", "palezieux block even"), 1)
+    assert "close even" in refusal and "(art. 17)" in refusal
+    assert "found clear" in one_sentence(sandbox.run("do", "expect palezieux arm even stop"), 1)
+    states = json.loads(sandbox.run("status", "--json").stdout)
+    assert (len(states), states["palezieux"]["arm"]) == (3, {"even": "clear", "odd": "stop"})
+    assert "Corbéron" in sandbox.run("status").stdout
+    near = sandbox.run("register", "palezieux", "--format", "csv").stdout
+    assert list(csv.DictReader(io.StringIO(near)))[-1]["words"] == "open even"
+    elsewhere = {"BLOCKLINE_STATE": "", "BLOCKLINE_BROKER": f"127.0.0.1:{sandbox.port}"}
+    assert sandbox.run("register", "palezieux", "--format", "csv", **elsewhere).stdout == near
+
+
+@pytest.mark.parametrize("text", ["=1+1", "+x", "-x", "@x", " =x"])
+def test_a_cell_never_starts_a_formula(text):
+    assert inert(text) == f"'{text}"
+
+
+def children_of(process):
+    listed = subprocess.run([need("pgrep"), "-P", str(process.pid)], capture_output=True, text=True)
+    return listed.stdout.split()
+
+
+def test_the_demo_narrates_in_plain_lines_whatever_lies_in_the_folder(sandbox):
+    (sandbox.folder / "protocol.py").write_text("raise SystemExit('shadowed')")
+    (scratch := sandbox.folder / "tmp").mkdir()
+    done = sandbox.run("demo", "--speed", "150", TMPDIR=str(scratch))
+    assert done.returncode == 0, done.stderr
+    assert "Corbéron   Signal even opened  (art. 17)" in done.stdout
+    assert "the line is at rest" in done.stdout and "\x1b" not in done.stdout
+    assert list(scratch.iterdir()) == []
+
+
+def test_the_demos_verdict_comes_from_the_posts(sandbox):
+    sandbox.host()
+    sandbox.posts()
+    sandbox.do("fault chexbres away")
+    assert "The demo failed" in one_sentence(sandbox.run("demo", "--attach", "--speed", "1000"), 1)
+
+
+def test_ctrl_c_leaves_no_process_behind(sandbox):
+    (scratch := sandbox.folder / "tmp").mkdir()
+    demo = sandbox.start("demo", TMPDIR=str(scratch))
+    wait_for(lambda: "Train 12 starts" in demo.log.read_text())
+    (folder,) = scratch.glob("*/1902")
+    port, children = int((folder / "host.urls").read_text().rpartition(":")[2]), children_of(demo)
+    assert len(children) == 4 and running(folder, "corberon")
+    demo.send_signal(signal.SIGINT)
+    assert demo.wait(30) == 130
+    assert subprocess.run(["ps", "-p", ",".join(children)], capture_output=True).returncode == 1
+    assert not listening(port) and not folder.exists()
+    assert "Traceback" not in demo.log.read_text()
+
+
+def test_a_headless_post_imports_no_panel_and_help_no_engine(sandbox):
+    def imported(*args):
+        command = [sys.executable, "-X", "importtime", *BLOCKLINE[1:], *args]
+        said = subprocess.run(command, env=sandbox.env, capture_output=True, text=True).stderr
+        return {row.rpartition("|")[2].strip().partition(".")[0] for row in said.splitlines()}
+
+    post = imported("post", "corberon", "--wait", "0", "--broker", f"127.0.0.1:{free_port()}")
+    assert "aiomqtt" in post and not post & {"textual", "aiohttp"}
+    assert not imported("--help") & {"pydantic", "aiomqtt", "textual"}

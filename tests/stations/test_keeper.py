@@ -1,0 +1,173 @@
+"""Automatic keepers under faults: no section holds two trains, and every train comes in."""
+
+from collections import Counter
+from random import Random
+
+import pytest
+from railway import Railway
+
+from blockline.host.pace import brisk_speed
+from blockline.host.state import Booking
+from blockline.sim.scenario import Fault, Spell, built_in_service, draw_faults, failings, work_day
+from blockline.views.sentences import describe, hint
+from protocol.clock import MORNING
+from protocol.commands import keeper_grammar
+from protocol.line.load import load_line
+from protocol.messages import Request
+from stations.box import Box
+from stations.keeper import block_post, duties
+from tools.sweep import SERVICE, spells
+
+
+def dithering(simulation):
+    """Acts that a keeper repeats within one minute, as no person would."""
+    acts = Counter(
+        (post, entry.words, entry.time // 60)
+        for post, entries in simulation.registers.items()
+        for entry in entries
+        if entry.by == "auto"
+    )
+    return [act for act, times in acts.items() if times > 3]
+
+
+def test_a_sample_of_the_sweep_keeps_both_properties(line):
+    for spell in list(spells(line))[::47]:
+        day = work_day(line, SERVICE, [spell])
+        assert (failings(day), dithering(day)) == ([], []), spell
+
+
+# After the first few, each seed once showed a fault of its own kind.
+@pytest.mark.parametrize(
+    ("year", "seeds"),
+    [("1902", [*range(8), 35, 89, 262, 371, 670]), ("1917", range(4)), ("1938", range(3))],
+)
+def test_days_under_random_faults_end_safe_and_at_rest(year, seeds):
+    line = load_line(year)
+    service = built_in_service(line)
+    for seed in seeds:
+        day = work_day(line, service, draw_faults(line, service, seed))
+        assert (failings(day), dithering(day)) == ([], []), seed
+
+
+def test_those_checks_can_fail(line, monkeypatch):
+    monkeypatch.setattr(block_post, "_caution", lambda s: ())
+    found = (
+        failings(work_day(line, SERVICE, [spell]))
+        for spell in list(spells(line))[1::20]
+        if "cut" in spell.fault.begin[1]
+    )
+    assert any(kind == "not-in" for failing in found for kind, _ in failing)
+
+
+@pytest.mark.parametrize("year", ["1902", "1938"])
+def test_keepers_use_a_persons_commands_and_all_they_do_has_words(year, monkeypatch):
+    line, asked = load_line(year), set()
+
+    def noting(post, state):
+        found = duties.intentions(post, state)
+        asked.update((post, duty) for duty in found)
+        return found
+
+    monkeypatch.setattr(f"{Box.__module__}.intentions", noting)
+    service = built_in_service(line)
+    days = [work_day(line, service, draw_faults(line, service, seed)) for seed in range(3)]
+    assert len({duty.reason for _, duty in asked}) > 20
+    for post, duty in asked:
+        assert keeper_grammar(line, post).read(duty.command) == duty.command
+        assert hint(line, post, duty).text("fr") != hint(line, post, duty).text("en")
+    for words in {e.words for day in days for post in line.posts for e in day.registers[post]}:
+        assert describe(line, words).text("fr") != describe(line, words).text("en")
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_person_and_the_automatic_keeper_can_change_places_at_any_moment(seed):
+    work, random = Railway()("auto all; train 11 odd banked-return; train 12 even"), Random(seed)
+    simulation = work.simulation
+    simulation.ask("host", "run")
+    for _ in range(150):
+        post = random.choice(list(simulation.boxes))
+        simulation.send(post, "manual")
+        for duty in simulation.boxes[post].readings().duties[:1]:
+            if duty.at <= simulation.now:  # the person follows the hint, perhaps only in part
+                part = f" {random.randint(1, 8)}" if duty.command[0] == "block" else ""
+                simulation.ask(post, " ".join(duty.command) + part)
+        simulation.run(simulation.now + random.uniform(0, 15))
+        simulation.send(post, "auto")
+    simulation.ask("host", "pause")
+    work("until rest; expect safe")
+
+
+def test_keepers_work_from_the_apparatus_when_they_see_no_train():
+    work = Railway()("auto corberon; auto chexbres; palezieux open even; palezieux treadle even")
+    work("auto palezieux; until corberon arm even clear; corberon contact 1")
+    work("until chexbres arm even clear; chexbres contact 1; until rest")
+
+
+def test_a_post_is_never_told_the_cause_of_a_fault():
+    work = Railway()
+    before = dict(work.simulation.states)
+    work("fault corberon contact 1; fault corberon bell 1a; fault palezieux treadle even")
+    assert work.simulation.states == before
+
+
+def test_a_driver_waits_until_the_post_has_heard_of_every_train():
+    work = Railway()("train 12 even; train 14 even; palezieux open even; wait 20s")
+    work("kill palezieux; wait 10m; expect section palezieux corberon even 0")
+    work("start palezieux; wait 3m; expect section palezieux corberon even 1")
+
+
+def test_a_brisk_clock_hurries_only_while_no_person_has_a_duty():
+    work = Railway()("auto palezieux; auto chexbres; train 12 even")
+
+    def speed():
+        posts = [box.readings() for box in work.simulation.boxes.values()]
+        return brisk_speed(posts, work.simulation.now, trains_out=True)
+
+    assert speed() == 40
+    work("until corberon window 1a red")
+    assert speed() == 1
+    work("corberon ring palezieux 2; corberon open even; wait 4m")
+    assert speed() == 6
+    work.simulation.boxes["corberon"].hand.ask(Request("ring chexbres 3", by_hand=True))
+    work.simulation.send("corberon", "manual")
+    assert speed() == 1
+
+
+def switched_day(seed):
+    """Block posts are switched out and in whenever they can be, among the other faults."""
+    line, random = load_line("1938"), Random(seed)
+    service = built_in_service(line)
+    switches = [
+        Spell(Fault((post, "switch out"), (post, "switch in")), at, at + random.uniform(0, 7200))
+        for post in ("la-conversion", "grandvaux", "corberon")
+        for at in (random.choice(service).departs + random.uniform(-60, 900) for _ in range(8))
+    ]
+    return work_day(line, service, [*switches, *draw_faults(line, service, seed)])
+
+
+def night_day(seed):
+    """The last day trains, a night's service and the first of the morning, with faults."""
+    line = load_line("1902")
+    trains = zip(
+        (0, 2, 70, 72, 80, 110, 230, 235),
+        ["ordinary"] * 2 + ["night"] * 4 + ["ordinary"] * 2,
+        strict=True,
+    )
+    service = [
+        Booking(str(n), "odd" if n % 2 else "even", MORNING + 60 * m, kind)
+        for n, (m, kind) in enumerate(trains, 1)
+    ]
+    night = [
+        Spell(Fault((post, "night"), (post, "day")), MORNING + 600, MORNING + 12_000)
+        for post in line.posts
+    ]
+    return work_day(line, service, [*night, *draw_faults(line, service, seed)])
+
+
+@pytest.mark.parametrize(
+    ("day", "seeds"), [(switched_day, range(3)), (night_day, [*range(8), 83, 339])]
+)
+def test_switching_and_night_service_hold_under_faults_too(day, seeds):
+    for seed in seeds:
+        worked = day(seed)
+        assert (failings(worked), dithering(worked)) == ([], []), seed

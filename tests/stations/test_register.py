@@ -1,0 +1,83 @@
+"""Registers come back whole, or are refused and left as they were."""
+
+import shutil
+import sqlite3
+from contextlib import closing
+
+import pytest
+from railway import Railway
+from support import ROOT
+
+from blockline.host.state import HostState
+from protocol.errors import BadInput
+from protocol.line.load import load_line
+from protocol.messages import Entry, encode, restore
+from stations.party import claim
+from stations.register import Register
+from stations.state import State, at_rest
+
+
+@pytest.fixture
+def file(tmp_path, line):
+    with closing(Register(tmp_path / "corberon.sqlite", "owner")) as register:
+        entries = [Entry(n, 0.0, "line", ("started",)) for n in range(1, 2001)]
+        register.commit(at_rest(line.posts["corberon"], "id"), 0.0, entries, {})
+    return register.path
+
+
+def sql(statement):
+    def damage(file):
+        with closing(sqlite3.connect(file)) as db, db:
+            db.execute(statement)
+
+    return damage
+
+
+@pytest.mark.parametrize(
+    ("damage", "said"),
+    [
+        (lambda file: file.write_bytes(b""), "is damaged"),
+        (lambda file: file.write_text("my shopping list"), "is damaged"),
+        (lambda file: file.write_bytes(file.read_bytes()[:20_000]), "is damaged"),
+        (
+            lambda file: file.write_bytes(file.read_bytes().replace(b'"stop"', b'"stip"')),
+            "disagree",
+        ),
+        (sql("DELETE FROM entries WHERE number > 1990"), "disagree"),
+        (sql("DELETE FROM state"), "disagree"),
+        (sql("PRAGMA user_version = 2"), "upgrade Blockline"),
+        (sql("UPDATE state SET owner = 'another'"), "another post or another layout"),
+    ],
+)
+def test_a_register_that_cannot_be_trusted_is_named_and_left_untouched(file, damage, said):
+    damage(file)
+    before = file.read_bytes()
+    with pytest.raises(BadInput, match=said):
+        Register(file, "owner")
+    assert file.read_bytes() == before
+
+
+def test_any_state_is_stored_whole():
+    work = Railway("1938")("auto all; train 11 odd banked-return; train 12 even; train 14 even")
+    work("puidoux works declare 5b A B; cut corberon puidoux even")
+    for _ in range(12):
+        simulation = work("wait 3m").simulation
+        for state in simulation.states.values():
+            assert restore(State, encode(state)) == state
+        assert encode(restore(HostState, encode(simulation.host.state))) == encode(
+            simulation.host.state
+        )
+
+
+@pytest.mark.parametrize(
+    ("year", "name"), [("1902", "corberon"), ("1902", "host"), ("1938", "puidoux")]
+)
+def test_registers_of_format_1_open_whole(tmp_path, year, name):
+    """These files were written by the first release, and must never be written anew."""
+    shutil.copy(ROOT / "tests" / "format-1" / f"{year}-{name}.sqlite", tmp_path / f"{name}.sqlite")
+    with claim(load_line(year), name, tmp_path) as register:
+        assert len(list(register.entries())) == register.count > 2
+        if name == "host":
+            assert [train.number for train in register.state(HostState).trains.values()] == ["12"]
+        else:
+            assert any(end.red for end in register.state(State).ends.values())
