@@ -10,11 +10,12 @@ demo: $(READY)
 test: $(READY)
 	$(BIN)/pytest -n 4 --dist worksteal $(ARGS)
 
-lint: $(READY)
+lint: $(READY) node_modules
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+	npx --no-install eslint --max-warnings 0 blockline/web/static
 
 bench: $(READY)
 	$(BIN)/python -m tools.bench
@@ -30,4 +31,8 @@ install: $(READY)
 $(READY): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e ".[dev]"
+	touch $@
+
+node_modules: package.json
+	npm install --silent --no-package-lock --no-audit --no-fund
 	touch $@

@@ -21,6 +21,7 @@ from broker.address import Address
 RETRY = 0.2  # seconds between attempts
 KEEPALIVE = 5
 QUEUE = 4096  # messages, each way
+Locate = Callable[[], Address | None]
 _quiet = logging.Logger("mqtt", logging.CRITICAL)
 
 
@@ -64,7 +65,7 @@ class Listener(Protocol):
 class Link:
     def __init__(
         self,
-        locate: Callable[[], Address | None],
+        locate: Locate,
         topics: Sequence[str],
         listener: Listener,
         will: tuple[str, bytes] | None = None,

@@ -88,10 +88,13 @@ class Grammar:
 
     def read(self, words: Sequence[str], whole: bool = True) -> Words:
         """The plain spelling of `words`. With `whole` off, the start of a form is enough."""
+        return self.match(words, whole)[1]
+
+    def match(self, words: Sequence[str], whole: bool = True) -> tuple[Form, Words]:
         fitting = self._fitting(words)
         for form, plain in fitting:
             if len(form) == len(words) or not whole:
-                return plain
+                return form, plain
         slots = [form[len(words)] for form, _ in fitting]
         key = "incomplete" if words else "nothing-said"
         raise BadInput(say(key, said=_shown(words), options=_options(slots)))

@@ -48,7 +48,7 @@ class Counters:
 
 
 @dataclass(slots=True)
-class Ring:
+class Rhythm:
     """A ringing so far. Each turn repeats the earlier ones, so a lost message spoils nothing."""
 
     number: Count
@@ -111,7 +111,7 @@ class Current(Message):
     number: Count  # heartbeats repeat the last one
     sent: Seconds  # real time on the sender's own clock
     counters: Counters | None = None
-    ring: Ring | None = None
+    ring: Rhythm | None = None
     mail: Mail | None = None
 
 
@@ -154,12 +154,24 @@ Said = Annotated[tuple[Name, ...], Field(min_length=1, max_length=16)]  # worded
 
 @dataclass(frozen=True, slots=True)
 class Slip:
-    """A keeper's act against the rules: what was wrong, the signal, and the train if any."""
+    """A keeper's act against the rules: what was wrong, and at which signal."""
 
     post: Name
     time: Seconds
-    words: Said
+    kind: Name
+    signal: Name
     article: Name
+
+
+@dataclass(frozen=True, slots=True)
+class Hold:
+    """Why a train stands."""
+
+    cause: Name
+    train: Name
+    where: Name = ""  # a post, or the train ahead
+    signal: Name = ""
+    reason: Name = ""  # the keeper's
 
 
 @dataclass(frozen=True, slots=True)
@@ -186,7 +198,7 @@ class ClockMessage(Message):
     real_trains: bool = False  # none is simulated: the posts work from their sensors
     faults: tuple[tuple[Name, ...], ...] = ()
     incidents: tuple[Incident, ...] = ()  # those not yet acknowledged
-    held: tuple[Said, ...] = ()  # what holds each standing train, as in `Position`
+    held: tuple[Hold, ...] = ()
     astir: tuple[Name, ...] = ()  # the posts that have a duty, the soonest first
     trains_out: Count = 0
 
@@ -220,6 +232,9 @@ class Entry(Message):
     words: Said
     article: Name = ""
 
+    def begins_with(self, words: tuple[str, ...]) -> bool:
+        return self.words[: len(words)] == words
+
 
 @dataclass(slots=True)
 class Stroke(Message):
@@ -238,7 +253,7 @@ class Position:
     kmh: Annotated[float, Field(allow_inf_nan=False)]  # signed like `km`; 0 when it stands
     status: Literal["waiting", "running", "standing", "arrived"]
     sections: tuple[tuple[Name, Name, Direction], ...] = ()  # entry post, exit post, track
-    held: Said | None = None  # why it stands: a cause, the train, and where
+    held: Hold | None = None
 
 
 @dataclass(slots=True)

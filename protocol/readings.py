@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache
+from typing import Protocol
 
-from protocol.commands import signals
 from protocol.grammar import Form, OneOf, Words, forms, spellings
 from protocol.line.frame import Frame
 from protocol.line.model import Post
 from protocol.messages import Count, Message, Name, Order, Phase, Seconds, Slip
+from protocol.slots import signals
 
 Items = dict[Name, Name]
 
@@ -46,8 +47,8 @@ class Lineside:
 
 
 @dataclass(frozen=True, slots=True)
-class Duty:
-    """Something the rules ask of the keeper, from line time `at`."""
+class Hint:
+    """A duty as it is published: a command that the rules ask for from line time `at`."""
 
     reason: Name
     article: Name
@@ -76,7 +77,7 @@ class Readings(Message):
     step: Name
     warnings: list[tuple[Name, ...]] = field(default_factory=list)  # worded like register entries
     trains: list[Seen] = field(default_factory=list)
-    duties: list[Duty] = field(default_factory=list)
+    duties: list[Hint] = field(default_factory=list)
     needless: list[Name] = field(default_factory=list)  # free levers that no train calls for
     stage: Items = field(default_factory=dict)  # of the way back, by instrument
     lineside: Lineside
@@ -102,6 +103,10 @@ class Readings(Message):
     rev: Count = 0
     entries: Count = 0
 
+    @property
+    def whole(self) -> "Readings":
+        return self
+
     def read(self, item: str, name: str | None = None) -> str:
         found = getattr(self, item)
         return str(found if name is None or found is None else found.get(name))
@@ -122,6 +127,19 @@ class Readings(Message):
             and self.step == "in"
             and not self.trains
         )
+
+
+class Shown(Protocol):
+    """A post's readings, of which the costly part may be made only when someone asks for it."""
+
+    life: str
+    rev: int
+
+    @property
+    def lineside(self) -> Lineside: ...
+
+    @property
+    def whole(self) -> Readings: ...
 
 
 @cache

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from protocol.grammar import Words
+from protocol.commands.base import PostCommand, TrainEvent
 from protocol.messages import Counters, Mail, TrackEvent
 
 
@@ -12,12 +12,11 @@ class Start:
 
 
 @dataclass(slots=True)
-class Command:
-    """A command in plain words. `block` makes one turn of the crank."""
+class Commanded:
+    """A blocking makes one turn of the crank at each of these."""
 
-    words: Words
+    command: PostCommand
     again: bool = False  # a further turn of the same command, not written down anew
-    identity: str = ""  # for `resume`: the register's new name
 
 
 @dataclass(slots=True)
@@ -49,6 +48,7 @@ class Delivered:
 class FromTrack:
     world: str
     event: TrackEvent
+    strike: TrainEvent | None = None  # the event's own, parsed
 
 
 @dataclass(slots=True)
@@ -58,4 +58,4 @@ class RealTrains:
     real: bool
 
 
-Input = Start | Command | Heard | Dead | Bell | Delivered | FromTrack | RealTrains
+Input = Start | Commanded | Heard | Dead | Bell | Delivered | FromTrack | RealTrains

@@ -1,16 +1,20 @@
 """Reads a post's state off as its `state` message."""
 
+from protocol.commands.block import Block, BlockAlone
+from protocol.entries import OutOfStep, Stranger
 from protocol.line.model import Instrument, Post
 from protocol.messages import Order, Slip
-from protocol.readings import Lineside, Readings
-from stations.block.locks import holding
+from protocol.readings import Hint, Lineside, Readings
 from stations.block.recovery import stage
 from stations.frame.readings import add_lineside, add_readings
 from stations.frame.view import FrameView
 from stations.keeper.duties import duties
 from stations.keeper.reasons import kept
+from stations.rules import holding
 from stations.side import Side
 from stations.state import State
+
+Extras = tuple[int, bool, tuple[Stranger, ...]]  # entries, cranking by hand, unfit neighbours
 
 
 def _aspect(state: State, plan: Instrument) -> str:
@@ -54,7 +58,9 @@ def slips(state: State) -> list[Slip]:
 
 def _needless(s: Side) -> bool:
     """A blocking could be begun, though no train has gone by and no empty cycle is due."""
-    free = s.gear.lever == "up" and not (holding("block", s) and holding("block alone", s))
+    free = s.gear.lever == "up" and not (
+        holding(s, Block(s.name)) and holding(s, BlockAlone(s.name))
+    )
     return free and not (s.watch.gone or s.empty_cycle or s.state.switched_out)
 
 
@@ -82,10 +88,10 @@ def readings(post: Post, state: State) -> Readings:
         keeper="auto" if state.auto else "manual",
         step="in" if state.in_step else "out",
         warnings=list(
-            dict.fromkeys(("out-of-step", post.windows[n].far) for n, e in ends if e.offer)
+            dict.fromkeys(OutOfStep(post.windows[n].far).words for n, e in ends if e.offer)
         ),
         trains=[train for s in sides for train in s.watch.trains],
-        duties=duties(post, state),
+        duties=[Hint(d.reason, d.article, d.command.words, d.at) for d in duties(post, state)],
         needless=[s.name for s in sides if _needless(s)],
         stage={s.name: stage(s) for s in sides},
         lineside=lineside(post, state),
@@ -94,3 +100,31 @@ def readings(post: Post, state: State) -> Readings:
     if post.frame:
         add_readings(FrameView(post, state), found)
     return found
+
+
+class Snapshot:
+    """Readings that are made only as far as someone reads them. A state never changes."""
+
+    __slots__ = ("_lineside", "_more", "_post", "_state", "_whole", "life", "rev")
+
+    def __init__(self, post: Post, state: State, life: str, rev: int, more: Extras) -> None:
+        self._post, self._state, self.life, self.rev, self._more = post, state, life, rev, more
+        self._lineside: Lineside | None = None
+        self._whole: Readings | None = None
+
+    @property
+    def lineside(self) -> Lineside:
+        self._lineside = self._lineside or lineside(self._post, self._state)
+        return self._lineside
+
+    @property
+    def whole(self) -> Readings:
+        if not self._whole:
+            self._whole = found = readings(self._post, self._state)
+            found.life, found.rev, (found.entries, found.cranking, strangers) = (
+                self.life,
+                self.rev,
+                self._more,
+            )
+            found.warnings += [stranger.words for stranger in strangers]
+        return self._whole

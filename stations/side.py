@@ -1,21 +1,34 @@
-"""The two handles through which the rules reach a post's state."""
+"""The handles through which the rules reach a post's state."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from protocol.grammar import Words
 from protocol.line.model import Post
 from protocol.messages import Tally
 from protocol.readings import Seen
+from protocol.spelling import Spelt
+from stations.frame.view import FrameView
 from stations.state import End, State, Tray, blind
 
 
 class Side:
-    """One instrument, with its plan and each part of its state to hand."""
+    """One instrument, with each part of its state to hand, for reading."""
 
-    __slots__ = ("ahead", "desk", "gear", "instrument", "name", "post", "rear", "state", "watch")
+    __slots__ = (
+        "ahead",
+        "desk",
+        "gear",
+        "instrument",
+        "name",
+        "now",
+        "post",
+        "rear",
+        "state",
+        "watch",
+    )
 
-    def __init__(self, post: Post, state: State, name: str) -> None:
-        self.post, self.state, self.name = post, state, name
+    def __init__(self, post: Post, state: State, name: str, now: float = 0.0) -> None:
+        self.post, self.state, self.name, self.now = post, state, name, now
         self.instrument = plan = post.instruments[name]
         self.gear, self.watch, self.desk = state.gear[name], state.watch[name], state.desk[name]
         self.rear = state.ends[plan.rear.name] if plan.rear else None
@@ -71,8 +84,18 @@ class Side:
         return [end for end in (self.ahead, None if alone else self.rear) if end]
 
 
+class Draft(Side):
+    """An instrument within a step. Its parts are the step's own copies, and may be changed."""
+
+    __slots__ = ("step",)
+
+    def __init__(self, step: "Step", name: str) -> None:
+        super().__init__(step.post, step.state, name, step.now)
+        self.step = step
+
+
 class Note(NamedTuple):
-    words: Words
+    entry: Spelt
     article: str
     by_keeper: bool
 
@@ -84,20 +107,32 @@ class Step:
     so the state that the step began from is never touched.
     """
 
-    __slots__ = ("_sides", "mail", "notable", "notes", "now", "post", "state", "wires")
+    __slots__ = (
+        "_frame",
+        "_sides",
+        "life",
+        "mail",
+        "notable",
+        "notes",
+        "now",
+        "post",
+        "state",
+        "wires",
+    )
 
-    def __init__(self, post: Post, state: State, now: float) -> None:
-        self.post, self.now = post, now
+    def __init__(self, post: Post, state: State, now: float, life: str) -> None:
+        self.post, self.now, self.life = post, now, life
         self.state = new = state.copy()
         new.gear, new.ends = state.gear.copy(), state.ends.copy()
         new.watch, new.desk = state.watch.copy(), state.desk.copy()
         self.notes: list[Note] = []
         self.wires: list[str] = []  # windows whose counters must be sent
         self.mail: list[str] = []  # posts whose letters must be sent
-        self.notable = False  # a tally may have changed
-        self._sides: dict[str, Side] = {}
+        self.notable: Sequence[str] = ()  # instruments whose tally may have changed
+        self._sides: dict[str, Draft] = {}
+        self._frame: FrameView | None = None
 
-    def side(self, name: str) -> Side:
+    def side(self, name: str) -> Draft:
         if name not in self._sides:
             state, plan = self.state, self.post.instruments[name]
             state.gear[name] = state.gear[name].copy()
@@ -106,16 +141,16 @@ class Step:
             for window in (plan.rear, plan.ahead):
                 if window:
                     state.ends[window.name] = state.ends[window.name].copy()
-            self._sides[name] = Side(self.post, state, name)
+            self._sides[name] = Draft(self, name)
         return self._sides[name]
 
-    def sides(self) -> list[Side]:
+    def sides(self) -> list[Draft]:
         return [self.side(name) for name in self.post.instruments]
 
-    def touched(self) -> list[Side]:
+    def touched(self) -> list[Draft]:
         return list(self._sides.values())
 
-    def end(self, window: str) -> tuple[Side, End]:
+    def end(self, window: str) -> tuple[Draft, End]:
         return self.side(self.post.windows[window].instrument), self.state.ends[window]
 
     def tray(self, post: str) -> Tray:
@@ -123,5 +158,13 @@ class Step:
         self.state.trays = self.state.trays | {post: tray}
         return tray
 
-    def note(self, *words: object, article: str = "", by_keeper: bool = False) -> None:
-        self.notes.append(Note(tuple(map(str, words)), article, by_keeper))
+    @property
+    def frame(self) -> FrameView:
+        if not self._frame:
+            assert self.state.frame
+            self.state.frame = self.state.frame.copy()
+            self._frame = FrameView(self.post, self.state, self.now)
+        return self._frame
+
+    def note(self, entry: Spelt, article: str = "", by_keeper: bool = False) -> None:
+        self.notes.append(Note(entry, article, by_keeper))

@@ -1,6 +1,7 @@
 """All that a post remembers. It is stored whole, so a new field needs a default."""
 
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Literal, Self
 
 from protocol.line.model import BLOCKING, Post
@@ -162,6 +163,7 @@ class Works:
 
 
 Names = frozenset[str]
+_OFFER = attrgetter("offer")
 
 
 @dataclass
@@ -226,7 +228,7 @@ class State(Record):
 
     @property
     def in_step(self) -> bool:
-        return all(end.offer is None for end in self.ends.values())
+        return not any(map(_OFFER, self.ends.values()))
 
 
 def blind(post: Post, state: State) -> bool:

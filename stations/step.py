@@ -3,18 +3,19 @@
 The MQTT process, the simulator and the checker all drive this one function.
 """
 
-from protocol.commands import TRAIN_EVENTS
+from protocol.commands.base import TrainEvent
+from protocol.commands.block import RaiseFlap, Ring
+from protocol.entries import Started
 from protocol.errors import Refused
-from protocol.grammar import Words
 from protocol.line.model import Post
 from protocol.messages import Counters
-from stations import frame, say
-from stations.block import apparatus, memory, paperwork, recovery, slips, switching, tally, wire
-from stations.block.locks import holding, target
+from stations import say
+from stations.block import letters, memory, recovery, slips, tally, wire
 from stations.block.reset import reset
+from stations.frame import levers
 from stations.inputs import (
     Bell,
-    Command,
+    Commanded,
     Dead,
     Delivered,
     FromTrack,
@@ -23,36 +24,18 @@ from stations.inputs import (
     RealTrains,
     Start,
 )
-from stations.side import Side, Step
+from stations.rules import AT_A_FRAME, RULES, cite, holding
+from stations.side import Step
 from stations.state import State
 
-# The article under which a command is written in the register; the rest fall under 17 and 18.
-ARTICLES = {
-    **dict.fromkeys(("ring", "turn"), "14"),
-    **dict.fromkeys(("key", "disc", "crossover"), "20"),
-    **dict.fromkeys(("isolate", "restore", "treadle"), "11"),
-    **dict.fromkeys(("release", "telegraph", "advise", "dispatch", "resume"), "24"),
-    **dict.fromkeys(("night", "day"), "19"),
-    **dict.fromkeys(("auto", "manual"), ""),
-    "switch": "1938:II.4",
-    "flap": "15",
-    "contact": "12",
-    "reseal": "13",
-    "repair": "25",
-    "bulletin": "6",
-    "report seal": "13",
-    "report fault": "26",
-    "report stopped": "3",
-}
 
-
-def step(post: Post, state: State, event: Input, now: float) -> Step:
+def step(post: Post, state: State, event: Input, now: float, life: str = "") -> Step:
     """Raises `Refused` for a command that the apparatus does not allow."""
-    step = Step(post, state, now)
+    step = Step(post, state, now, life)
     match event:
         case Heard(window, counters):
             _hear(step, window, counters)
-        case Command():
+        case Commanded():
             _command(step, event)
         case FromTrack():
             _trackside(step, event)
@@ -65,7 +48,7 @@ def step(post: Post, state: State, event: Input, now: float) -> Step:
         case Dead(window):
             _hear(step, window, None)
         case Delivered(sender, mail):
-            paperwork.open_mail(step, sender, mail)
+            letters.open_mail(step, sender, mail)
         case Start():
             _start(step)
         case RealTrains(real):
@@ -73,7 +56,7 @@ def step(post: Post, state: State, event: Input, now: float) -> Step:
     if _notable(step, event):
         recovery.review(step)
         slips.review(step)
-        step.notable = True
+        step.notable = [s.name for s in step.touched()]
     return step
 
 
@@ -82,13 +65,9 @@ def _notable(step: Step, event: Input) -> bool:
     match event:
         case Heard(window):
             return bool(step.notes) or step.state.ends[window].colour != "part"
-        case Command(words, again):
-            return words[0] not in ("ring", "flap") and (bool(step.notes) or not again)
+        case Commanded(command, again):
+            return not isinstance(command, Ring | RaiseFlap) and (bool(step.notes) or not again)
     return not isinstance(event, Bell)
-
-
-def procedure(direction: str) -> str:
-    return "17" if direction == "even" else "18"
 
 
 def _start(step: Step) -> None:
@@ -100,73 +79,31 @@ def _start(step: Step) -> None:
             end.bell = "unclear"  # it was ringing when the post went down
     for s in step.sides():
         tally.migrate(s)
-    step.note("started")
+    step.note(Started())
 
 
-def _command(step: Step, command: Command) -> None:
-    words = command.words
-    if step.post.frame and frame.owns(step.post, words):
-        frame.command(step, words)
-        return
-    row, name = target(step.post, step.state, words)
-    s = step.side(name)
-    if lock := holding("switched out" if _unattended(step, words) else row, s):
-        article = procedure(s.instrument.direction) if lock.article == "17" else lock.article
-        raise Refused(say(f"refused-{lock.code}", **subject(s)), lock.code, article)
-    if step.post.frame:
-        frame.check(step, words)
-        frame.notice(step, words)
-    slips.notice(step, s, words)
-    written = paperwork.write(step, s, words)
-    if not command.again and words[0] not in ("fault", "cure"):
-        article = ARTICLES.get(words[0], ARTICLES.get(row, procedure(s.instrument.direction)))
-        step.note(*written, article=article, by_keeper=words[0] not in TRAIN_EVENTS)
-    if words[0] == "resume":
-        wire.resume(step, command.identity)
-        memory.lose_sight(step)  # the host shows it again those that are really there
-        return
-    if words[0] == "switch":
-        switching.switch(step, out=words[1] == "out")
-        return
-    arm, contact_made = s.gear.arm, s.gear.contact_made
-    _work(step, s, words)
-    memory.did(step, s, words)
-    if step.post.frame:
-        frame.follow(step, words)
-    if words[0] in TRAIN_EVENTS and not s.watch.trains:
-        # With no train in sight, the apparatus itself is the keeper's evidence of one.
-        passed = s.gear.contact_made > contact_made if s.rear else s.gear.arm != arm
-        if passed:
-            memory.went_by(step, s, None)
-
-
-def _unattended(step: Step, words: Words) -> bool:
-    always = (*TRAIN_EVENTS, "switch", "resume", "auto", "manual", "night", "day", "fault", "cure")
-    return step.state.switched_out and words[0] not in always
-
-
-def subject(s: Side) -> dict[str, str]:
-    """The names that a sentence about an instrument may use."""
-    ahead, rear = s.instrument.ahead, s.instrument.rear
-    return {
-        "signal": s.name,
-        "ahead": ahead.name if ahead else "",
-        "rear": rear.name if rear else "",
-    }
-
-
-def _work(step: Step, s: Side, words: Words) -> None:
-    before = s.gear.copy()
-    apparatus.work(step, s, words)
-    if words[0] == "block" and s.gear.lever == "up":
-        alone = "alone" in words
-        for window in (None if alone else s.instrument.rear, s.instrument.ahead):
-            if window:
-                memory.sector_moved(step, window.name)
-        memory.blocked(step, s)
-    if words[0] == "block" or s.gear != before:
+def _command(step: Step, given: Commanded) -> None:
+    """Rule, locks, slip, entry, effects: the one way in for every command and every train."""
+    command = given.command
+    rule, s = RULES[type(command)], step.side(command.instrument(step.post))
+    if found := holding(s, command):
+        lock, which = found
+        ahead, rear = (w.name if w else "" for w in (s.instrument.ahead, s.instrument.rear))
+        names = {"signal": s.name, "ahead": ahead, "rear": rear, "name": command.part}
+        said = say(f"refused-{lock.code}", **names, which=which if isinstance(which, str) else "")
+        raise Refused(said, lock.code, cite(s, lock.article, lock.of_frame))
+    if not given.again:
+        if not s.blind and (slip := rule.slip(s, command)):
+            slips.record(s, slip)
+        if entry := rule.entry(s, command):
+            article = cite(s, rule.article, rule.kind in AT_A_FRAME)
+            step.note(entry, article, by_keeper=not isinstance(command, TrainEvent))
+    gear, frame = s.gear.copy(), step.state.frame and step.state.frame.copy()
+    for effect in rule.effects:
+        effect(s, command)
+    if s.gear != gear or step.state.frame != frame:
         step.state.seq += 1
-        if s.instrument.ahead and not step.wires:
+        if s.gear != gear and s.instrument.ahead and not step.wires:
             step.wires.append(s.instrument.ahead.name)  # so that a forgotten latch can be found out
 
 
@@ -195,11 +132,8 @@ def _trackside(step: Step, arrival: FromTrack) -> None:
         reset(step, event.reset)
     elif event.sighting:
         if step.post.frame:
-            frame.saw_train(step, event.sighting)
+            levers.saw_train(step, event.sighting)
         if event.sighting.signal in step.post.instruments:
             memory.saw_train(step, event.sighting)
-    elif event.strike and step.post.frame and frame.owns(step.post, event.strike):
-        frame.command(step, event.strike)
-    elif event.strike:
-        step.note(*event.strike, article=ARTICLES[event.strike[0]])
-        _work(step, step.side(target(step.post, state, event.strike)[1]), event.strike)
+    elif arrival.strike:
+        _command(step, Commanded(arrival.strike))

@@ -3,10 +3,14 @@
 import asyncio
 from pathlib import Path
 
-from blockline.drill.bench import Simulated
 from blockline.drill.files import read_drill
+from blockline.drill.language import read_step
 from blockline.drill.runner import Runner
+from blockline.drill.simulated import Simulated
+from blockline.drill.target import Target
+from blockline.sim.scenario import Spell
 from protocol.line.load import load_line
+from protocol.parsers import Placed
 
 EVEN_IN_FIRST_SECTION = """
 palezieux open even
@@ -33,8 +37,9 @@ corberon close odd
 
 class Railway:
     def __init__(self, year="1902"):
-        self.year, self.bench = year, Simulated(load_line(year))
-        self.simulation, self.runner = self.bench.simulation, Runner(self.bench)
+        self.year, self.line = year, load_line(year)
+        simulated = Simulated(self.line)
+        self.simulation, self.runner = simulated.simulation, Runner(Target(simulated))
 
     def __call__(self, *transcript):
         """Work these steps; `;` parts steps as a new line does."""
@@ -45,12 +50,28 @@ class Railway:
     def refuses(self, step, code, article):
         """The step is refused in these terms, and changes nothing."""
         post, command = step.split(" ", 1)
-        before = self.simulation.states[post]
+        before = self.simulation.stored(post)
         reply = self.simulation.ask(post, command)
         assert (reply.ok, reply.code, reply.article) == (False, code, article)
         assert reply.message.count(".") >= 2, "it says what is locked, and what to do"
-        assert self.simulation.states[post] == before
+        assert self.simulation.stored(post) == before
         return self
 
     def words(self, party):
         return [" ".join(entry.words) for entry in self.simulation.registers[party]]
+
+
+def stored(work):
+    return {post: work.simulation.stored(post) for post in work.line.posts}
+
+
+def given(party, text, line=None):
+    """A command or a fault for a day's list of acts."""
+    return read_step(
+        line or load_line("1902"), f"{party} {text}".removeprefix("host ").split()
+    ).action
+
+
+def spell(text, begins, ends, line=None):
+    party, command = given("host", text, line)
+    return Spell(Placed(party, command.fault), begins, ends)

@@ -7,9 +7,10 @@ from pathlib import Path
 import pytest
 from support import ROOT
 
-from blockline.drill.bench import Simulated
 from blockline.drill.files import read_drill, shipped
 from blockline.drill.runner import Runner
+from blockline.drill.simulated import Simulated
+from blockline.drill.target import Target
 from tools.tables import refreshed
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -44,4 +45,4 @@ def test_the_example_drill_passes():
     )
     drill = read_drill(example[1], Path("example"))
     assert len(drill.steps) > 5
-    asyncio.run(Runner(Simulated(drill.line)).run(drill))
+    asyncio.run(Runner(Target(Simulated(drill.line))).run(drill))

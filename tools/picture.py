@@ -11,11 +11,11 @@ from rich.color import Color
 from rich.segment import Segment
 from rich.style import Style
 
+from blockline.cli.actions.post import open_post
 from blockline.cli.options import find_site, run_async
 from blockline.live.children import STARTING, fresh_line
-from blockline.live.post import open_post
 from blockline.terminal.app import Panel
-from blockline.terminal.desk import Controller
+from blockline.terminal.controller import Controller
 from broker.link import race
 
 SIZE = (112, 36)
@@ -76,13 +76,13 @@ async def photograph(target: Path) -> None:
     post = site.line.post("corberon")
     others = [name for name in site.line.posts if name != post.id]
     async with fresh_line(site, others, ["--brisk"], auto=True) as children:
-        with open_post(children.site, post, auto=False, start_host=False) as process:
-            panel = Panel(desk := Controller(process))
+        with open_post(children.site, post, auto=False, start_host=False) as local:
+            panel = Panel(desk := Controller(local))
             panel.sound.muted = True
 
             async def pose() -> None:
                 async with panel.run_test(size=SIZE) as pilot, asyncio.timeout(120):
-                    await children.client.until(lambda: process.world)
+                    await children.client.until(lambda: local.world)
                     await pilot.press("f2", "f3")
                     while not any(train.phase == "passed" for train in desk.readings.trains):
                         await pilot.press("enter")
@@ -92,7 +92,7 @@ async def photograph(target: Path) -> None:
                     rows = [list(row) for row in panel.screen._compositor.render_strips()]
                     target.write_text(svg(rows, "A train passes Corbéron"), "utf-8")
 
-            await race(process.run(STARTING), pose())
+            await race(local.run(STARTING), pose())
 
 
 if __name__ == "__main__":

@@ -14,13 +14,13 @@ from pathlib import Path
 from random import Random
 from time import monotonic
 
-from blockline.host.traffic.incidents import INCIDENTS
 from blockline.live.children import Children, fresh_line
 from blockline.live.client import Client, accepted
 from blockline.live.site import Site
 from broker.address import Address
 from broker.children import end
 from broker.embedded import try_port
+from protocol.entries import Endangered
 from protocol.errors import Unreachable
 from protocol.line.load import load_line
 from protocol.messages import Entry, Reply, Request
@@ -136,7 +136,7 @@ class Soak:
         books = {party: await client.entries(party) for party in (HOST, *posts)}
         lost = [key for key, entry in self.heard.items() if books[key[0]][key[1] - 1] != entry]
         wrongs += [f"{party} published entry {number}, and lost it" for party, number in lost]
-        wrongs += [" ".join(e.words) for e in books[HOST] if e.words[0] in INCIDENTS]
+        wrongs += [" ".join(e.words) for e in books[HOST] if Endangered.read(e.words)]
         every = Counter(str(number) for number in range(1, self.booked + 1))
         if Counter(e.words[1] for e in books[HOST] if e.words[0] == "arrived") != every:
             wrongs.append("not every train arrived exactly once")

@@ -4,10 +4,11 @@ import sys
 from collections.abc import Iterator
 
 from blockline.host.state import Booking
-from blockline.sim.scenario import Spell, every_fault, failings, work_day
+from blockline.sim.scenario import Spell, failings, work_day
 from protocol.clock import MORNING, show_time
 from protocol.line.load import load_line
 from protocol.line.model import Line
+from protocol.parsers import every_fault
 
 SERVICE = [
     Booking(str(n), "odd" if n % 2 else "even", MORNING + 60 * (n - 11)) for n in range(11, 15)
@@ -28,7 +29,7 @@ def main(name: str = "1902") -> int:
         runs += 1
         if found := failings(work_day(line, SERVICE, [spell])):
             failed += 1
-            print(spell.fault.begin, show_time(spell.begins), show_time(spell.ends), found)
+            print(spell.fault.change(True), show_time(spell.begins), show_time(spell.ends), found)
     print(f"{runs} runs, {failed} failed")
     return bool(failed)
 

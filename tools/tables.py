@@ -5,7 +5,7 @@ from pathlib import Path
 
 from protocol.i18n import cite
 from protocol.line.frame import load_frame
-from stations.block.locks import LOCKS
+from stations.rules import AT_A_FRAME, RULES
 
 DOCS = Path(__file__).parent.parent / "docs"
 
@@ -27,10 +27,12 @@ def locking_table(name: str) -> str:
 
 
 def block_locks() -> str:
-    rows = [
-        [f"`{row}`", ", ".join(f"`{lock.code}` ({cite(lock.article)})" for lock in locks)]
-        for row, locks in LOCKS.items()
-    ]
+    rows = []
+    for kind, rule in RULES.items():
+        own = [f"`{lock.code}` ({cite(lock.article)})" for lock in rule.locks if not lock.of_frame]
+        name = " ".join(word for word in kind.FORM.split() if not word.startswith("{"))
+        if own and kind not in AT_A_FRAME and not any(row[0] == f"`{name}`" for row in rows):
+            rows.append([f"`{name}`", ", ".join(own)])
     return _markdown(["Command", "Refusal codes, in the order they are tried"], rows)
 
 

@@ -7,8 +7,8 @@ from itertools import pairwise
 
 from blockline.check.machine import Machine, keeper_commands
 from blockline.check.search import Finding, Move, search
+from protocol.commands.block import Block, Contact, SwitchIn, SwitchOut, Treadle
 from protocol.line.model import BLOCKING, DIRECTIONS, Instrument, Line
-from stations.block.locks import target
 
 TRAINS = 3
 MOST_TURNS = (TRAINS + 1) * BLOCKING  # a sound block never gets this far
@@ -44,10 +44,10 @@ class Stretch:
         self.machines = [Machine(replace(line.posts[i.post], frame=None)) for i in signals]
         self._commands = [
             [
-                words
-                for words in keeper_commands(line, machine.post)
-                if words[0] == "switch"
-                or target(machine.post, machine.states[0], words)[1] == i.name
+                command
+                for command in keeper_commands(line, machine.post)
+                if isinstance(command, SwitchIn | SwitchOut)
+                or command.instrument(machine.post) == i.name
             ]
             for i, machine in zip(signals, self.machines, strict=True)
         ]
@@ -70,9 +70,7 @@ class Stretch:
         start = (*(machine.start for machine in self.machines), *[0] * TRAINS)
         found = search(start, self._moves, self._violation, lambda w: w[-1] == len(self.marks))
         if found.drill:
-            numbers = sorted(
-                {step.split()[2] for step in found.drill if step.startswith("advance")}
-            )
+            numbers = [n for n in range(1, TRAINS + 1) if f"advance train {n}" in found.drill]
             stalled = [f"fault train {n} stalled" for n in numbers]  # they move only when told to
             ready = [f"train {n} {self.direction}" for n in numbers]
             found.drill[:0] = [*self._on_wires("hold"), *stalled, *ready]
@@ -116,13 +114,12 @@ class Stretch:
 
     def _find_acts(self, n: int, state: int) -> list[tuple[Move, int]]:
         machine, found = self.machines[n], {}
-        for words in self._commands[n]:
-            after, turns = state, self.stride if words[0] == "block" else 1
-            for _ in range(turns):
-                after = machine.told(after, words)
+        for command in self._commands[n]:
+            after, cranked = state, isinstance(command, Block)
+            for _ in range(self.stride if cranked else 1):
+                after = machine.told(after, command)
             if max(end.turns for end in machine.states[after].ends.values()) <= MOST_TURNS:
-                count = (str(turns),) if words[0] == "block" else ()
-                found[after] = (" ".join((machine.post.id, *words, *count)),)
+                found[after] = (f"{machine.post.id} {command}" + f" {self.stride}" * cranked,)
         return [(move, after) for after, move in found.items() if after != state]
 
     def _find_arrivals(
@@ -138,10 +135,10 @@ class Stretch:
         """The post's state after a train has passed a mark; -1 if the arm forbids it."""
         machine, signal = self.machines[n], self.signals[n]
         if mark == "contact":
-            return machine.told(state, ("contact", signal.contact or ""))
+            return machine.told(state, Contact(signal.contact or ""))
         if machine.states[state].gear[signal.name].arm == "stop":
             return -1
-        return machine.told(state, ("treadle", signal.name)) if signal.treadle else state
+        return machine.told(state, Treadle(signal.name)) if signal.treadle else state
 
     def _find_restart(self, n: int, state: int, far_turns: tuple[int, ...]) -> int:
         """The post's state after a crash; -1 if its neighbours' messages alone would give that."""

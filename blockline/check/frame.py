@@ -5,13 +5,14 @@ from dataclasses import replace
 from itertools import combinations
 
 from blockline.check.search import Finding, Move, search
+from protocol.commands.frame import Warn
 from protocol.errors import Refused
-from protocol.grammar import Words
 from protocol.line.frame import Frame, Route
-from protocol.line.model import Post
+from protocol.line.model import Line, Post
+from protocol.parsers import Addressed, post_parser
 from protocol.readings import Seen
 from stations.frame.view import FrameView, position
-from stations.inputs import Command
+from stations.inputs import Commanded
 from stations.state import FrameState, Gear, State, at_rest
 from stations.step import step
 
@@ -42,7 +43,9 @@ def pieces(frame: Frame) -> Iterator[tuple[list[str], list[str], list[str]]]:
 
 
 class Piece:
-    def __init__(self, post: Post, routes: list[str], moved: list[str], acts: list[str]) -> None:
+    def __init__(
+        self, line: Line, post: Post, routes: list[str], moved: list[str], acts: list[str]
+    ) -> None:
         assert post.frame
         self.post, self.table, self.routes = post, post.frame, routes
         self.signals = list(dict.fromkeys(self.table.routes[route].signal for route in routes))
@@ -54,8 +57,8 @@ class Piece:
         said += [f"points {points} {move}" for points in moved for move in ("normal", "reverse")]
         said += [f"{verb} {signal}" for signal in self.signals for verb in ("open", "close")]
         said += [f"treadle {s}" for s in self.signals if self.table.signals[s].treadle]
-        said += [f"warn {signal}" for signal in self.signals if acts]
-        self.commands: list[Words] = [tuple(command.split()) for command in said]
+        said += [f"warn {s}" for s in self.signals if acts and not self.table.signals[s].through]
+        self.commands = [post_parser(line, post).parse(tuple(text.split())) for text in said]
         self.set_up = [
             p for route in routes for p in self.table.routes[route].reversed if p not in moved
         ]
@@ -83,18 +86,13 @@ class Piece:
         return key
 
     def _moves(self, key: object) -> Iterator[tuple[Move, object]]:
-        for words in self.commands:
+        for command in self.commands:
             try:
-                after = step(self.post, self._states[key], Command(words), 0.0).state
+                after = step(self.post, self._states[key], Commanded(command), 0.0).state
             except Refused:
                 continue
-            head = (
-                (words[0], self.post.id)
-                if words[0] in ("fault", "cure")
-                else (self.post.id, words[0])
-            )
-            scene = self._stop_a_train(words[1]) if words[0] == "warn" else ()
-            yield (*scene, " ".join((*head, *words[1:]))), self._key(after)
+            scene = self._stop_a_train(command.signal) if isinstance(command, Warn) else ()
+            yield (*scene, str(Addressed(self.post.id, command))), self._key(after)
 
     def _stop_a_train(self, name: str) -> Move:
         """Here a train always stands at every signal; a drill has to bring one."""

@@ -2,22 +2,23 @@
 
 from dataclasses import replace
 
-from protocol.commands import complete, keeper_grammar
+from protocol.commands import block
+from protocol.commands.base import PostCommand
 from protocol.errors import Refused
-from protocol.grammar import Words, spellings
 from protocol.line.model import Line, Post
 from protocol.messages import Counters
-from stations.inputs import Command, Heard, Input, Start
+from protocol.parsers import every, keeper_parser
+from stations.inputs import Commanded, Heard, Input, Start
 from stations.state import State, at_rest
 from stations.step import step
 
 # Property 1 leaves these out. A bulletin is refused, as no train is in sight.
-EXCLUDED = ("release", "key", "crossover", "isolate")
+EXCLUDED = (block.Release, block.PutKeyIn, block.TakeKeyOut, block.OnCrossover, block.Isolate)
 
 
-def keeper_commands(line: Line, post: Post) -> list[Words]:
-    said = (words for form in keeper_grammar(line, post).forms for words in spellings(form))
-    return list(dict.fromkeys(complete(post, words) for words in said if words[0] not in EXCLUDED))
+def keeper_commands(line: Line, post: Post) -> list[PostCommand]:
+    said = (command for way in keeper_parser(line, post).phrasings for command in every(way))
+    return list(dict.fromkeys(command for command in said if not isinstance(command, EXCLUDED)))
 
 
 class Machine:
@@ -54,8 +55,8 @@ class Machine:
             self._after[number, key] = after
         return self._after[number, key]
 
-    def told(self, number: int, words: Words) -> int:
-        return self._step(number, words, Command(words))
+    def told(self, number: int, command: PostCommand) -> int:
+        return self._step(number, command, Commanded(command))
 
     def heard(self, number: int, window: str, turns: int) -> int:
         """Any message that the far end has ever sent, with its acknowledgement always given."""

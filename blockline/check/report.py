@@ -20,7 +20,7 @@ def findings(line: Line) -> Iterator[tuple[Phrase, Finding]]:
         yield say("check-block", stretch.direction, names, stride=stretch.stride), found
     for post in line.posts.values():
         if post.frame:
-            each = [Piece(post, *piece).explore() for piece in pieces(post.frame)]
+            each = [Piece(line, post, *piece).explore() for piece in pieces(post.frame)]
             drills = (found.drill for found in each if found.drill)
             # Not every frame has a siding for a goods train to start from.
             shortest = min(drills, key=lambda d: ("goods" in " ".join(d), len(d)), default=[])

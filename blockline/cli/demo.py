@@ -47,11 +47,11 @@ def demo(
                 children = await stack.enter_async_context(fresh_line(site, site.line.posts))
                 client = children.client
             if web:
-                from blockline.web.orders import Railway
+                from blockline.web.orders import Reach
                 from blockline.web.serve import on_show
 
-                railway = Railway(children.site if children else site, client, children)
-                await stack.enter_async_context(on_show(railway, print))
+                reach = Reach(children.site if children else site, client, children)
+                await stack.enter_async_context(on_show(reach, print))
             await run_demo(client, pace, console())
 
     run_async(show())

@@ -17,28 +17,33 @@ def do(
 ) -> None:
     """Do one step of the drill language on the running line."""
     from blockline.drill.language import read_step
-    from blockline.drill.runner import Runner
-    from blockline.drill.running import Running, check_possible
+    from blockline.drill.real import Real
+    from blockline.drill.runner import Runner, check_possible
+    from blockline.drill.target import Pace, Target
     from blockline.i18n import say
     from blockline.live.client import Client
+    from protocol.commands.host import CallTrain
+    from protocol.faults import BrokerKilled, Cure, Killed
     from protocol.i18n import printable
+    from protocol.parsers import Addressed
     from protocol.topics import BROKER
 
     site = find_site(line, state, broker, ca_file)
     read = read_step(site.line, " ".join(step).split(), live=True)
-    check_possible(read.words, site, attach=False)
-    reviving = read.words == ("start", BROKER)
+    check_possible(read.action, site, attach=False)
+    command = read.action.command if isinstance(read.action, Addressed) else None
+    reviving = command == Cure(BrokerKilled(BROKER))
     if reviving:
         site.broker_down.unlink(missing_ok=True)
     site.require_broker()
 
     async def act() -> None:
         async with Client.open(site.line, site.locate, 10 if reviving else 1) as client:
-            reply = await Runner(Running(site, client)).do(read)
-        verb, *rest = read.words
-        done = say("done", step=reply.command if reply and verb == "call" else " ".join(read.words))
+            reply = await Runner(Target(Real(site, client), Pace.FREE)).do(read.action)
+        called = reply and isinstance(command, CallTrain) and reply.command
+        done = say("done", step=called or " ".join(read.words))
         print(printable(reply.message) if reply and reply.message else done)
-        if verb == "start" and not reviving:
-            print(say("in-background", rest[0]))
+        if isinstance(command, Cure) and isinstance(command.fault, Killed) and not reviving:
+            print(say("in-background", command.fault.name))
 
     run_async(act())

@@ -64,7 +64,8 @@ def drill(
         mode = "simulate" if simulate else "attach" if attach else "own"
         run_async(run_drills(drills, site, mode, console(), quiet))
         return
-    from blockline.drill.exercise import for_trainee, run_exercise
+    from blockline.cli.actions.exercise import run_exercise
+    from blockline.drill.exercise import for_trainee
 
     if not trainee or len(drills) > 1:
         raise BadInput(say("one-exercise"))

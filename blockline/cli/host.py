@@ -52,6 +52,7 @@ def host(
     from blockline.host.serve import Settings, read_listen, serve
     from blockline.host.timetable import read_timetable
     from blockline.i18n import say
+    from protocol.commands.host import Pause, SetPace, SetSpeed
     from protocol.errors import BadInput
 
     if broker and (listen or passwords or cert_file):
@@ -61,7 +62,7 @@ def host(
     if timetable and real_trains:
         raise BadInput(say("not-together", "--timetable", "--real-trains"))
     address = read_listen(listen, 1883) if listen else None
-    clock = {f"speed {speed}": speed, "pause": paused, "pace brisk": brisk}
+    clock = {SetSpeed(speed or 1): speed, Pause(): paused, SetPace("brisk"): brisk}
     site = find_site(line, state, broker, ca_file or cert_file)
     settings = Settings(
         listen=address,

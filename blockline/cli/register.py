@@ -36,7 +36,7 @@ def register(
     lang: Lang = None,
 ) -> None:
     """Print a post's register: from its file, or with --broker alone from the running post."""
-    from blockline.cli.actions.register import IRREGULAR, WRITERS, read_register
+    from blockline.cli.actions.register import WRITERS, is_irregular, read_register
     from protocol.topics import HOST
 
     site = find_site(line, state, None if state else broker, ca_file)
@@ -44,7 +44,7 @@ def register(
 
     async def show() -> None:
         entries = await read_register(site, name)
-        wanted = (entry for entry in entries if not irregularities or entry.words[0] in IRREGULAR)
+        wanted = (e for e in entries if not irregularities or is_irregular(site.line, name, e))
         WRITERS[format](site.line, name, wanted)
 
     run_async(show())

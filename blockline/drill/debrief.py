@@ -9,23 +9,24 @@ from rich.text import Text
 from blockline.drill.judge import Judge
 from blockline.drill.language import Drill
 from blockline.i18n import say
-from blockline.views.sentences import hint
-from blockline.views.timeline import sentence
+from blockline.views.entries import hint, sentence
 from protocol.clock import show_time
+from protocol.commands.block import RaiseFlap, Release
+from protocol.commands.host import BookTrain
 from protocol.i18n import Phrase, cite, printable
 from protocol.line.model import Post
-from protocol.messages import FORMAT
+from protocol.messages import FORMAT, Entry
+from protocol.parsers import Addressed
 
+_REASONS: dict[type, str] = {RaiseFlap: "why-flap", Release: "why-release"}
 _STYLES = {"met": "green", "late": "yellow", "missed": "bold red", "wrong": "bold red"}
 
 
 def briefing(drill: Drill, post: Post) -> str:
     """The post and the day's trains. It says nothing of what will go wrong."""
-    trains = [
-        say("brief-train", words[1], words[2], words[3] if len(words) > 3 else "ordinary")
-        for words in (step.words for step in drill.steps)
-        if words[0] == "train"
-    ]
+    given = (step.action.command for step in drill.steps if isinstance(step.action, Addressed))
+    booked = (command for command in given if isinstance(command, BookTrain))
+    trains = [say("brief-train", b.train, b.direction, b.kind or "ordinary") for b in booked]
     times = [
         say("brief-time", drill.line.posts[i.ahead.far].name, *divmod(round(i.running), 60))
         for i in post.instruments.values()
@@ -36,10 +37,11 @@ def briefing(drill: Drill, post: Post) -> str:
     return "\n\n".join(str(part) for part in (*parts, say("brief-end")) if part)
 
 
-def _why(act: str, verb: str, due: float | None) -> Phrase:
+def _why(judge: Judge, entry: Entry, due: float | None) -> Phrase:
+    act = sentence(judge.line, judge.post.id, entry.words)
     if due is not None:
         return say("why-early", act, show_time(due))
-    return say(f"why-{verb}" if say.has(f"why-{verb}") else "why-needless", act)
+    return say(_REASONS.get(type(judge.command(entry)), "why-needless"), act)
 
 
 def report(drill: Drill, judge: Judge, finished: bool) -> dict[str, Any]:
@@ -68,7 +70,7 @@ def report(drill: Drill, judge: Judge, finished: bool) -> dict[str, Any]:
                 "time": show_time(entry.time),
                 "verdict": "wrong",
                 "command": " ".join(entry.words),
-                "text": str(_why(sentence(line, post.id, entry), entry.words[0], due)),
+                "text": str(_why(judge, entry, due)),
                 "article": entry.article,
             }
             for entry, due in judge.wrong

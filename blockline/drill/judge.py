@@ -1,26 +1,32 @@
 """Judges a trainee by the automatic keeper's own list of duties, in whatever order they are met."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
-from protocol.grammar import Words
-from protocol.line.model import Post
+from protocol.commands import block, frame
+from protocol.commands.base import Paper, PostCommand
+from protocol.entries import PostEntry
+from protocol.line.model import Line, Post
 from protocol.messages import Entry
-from protocol.readings import Duty, Readings
+from protocol.parsers import post_parser, read_entry
+from protocol.readings import Hint, Readings
 
 IN_TIME = 90.0  # line seconds allowed for a duty
 GIVEN_UP = 300.0  # a duty left this long ends the exercise
 EARLY = 15.0  # a timed duty may be done this much before its time
 PASS_MARK = 80
-# Never wrong: they move nothing, or they are the exercise's own doing.
-_HARMLESS = {"report", "inspect", "wind", "auto", "manual", "night", "day", "switch", "works"}
-_AHEAD_OF_TIME = {"route": "set-route", "open": "open", "isolate": "vertical"}
+_AHEAD_OF_TIME: dict[type, str] = {
+    frame.SetRoute: "set-route",
+    block.Open: "open",
+    frame.OpenCrank: "open",
+    block.Isolate: "vertical",
+}
 
 
 @dataclass
 class Task:
-    duty: Duty
+    duty: Hint
     due: float
     done: float | None = None
 
@@ -31,28 +37,12 @@ class Task:
         return "met" if self.done - self.due <= IN_TIME else "late"
 
 
-def _command(words: Words) -> Words:
-    """The command behind a register entry."""
-    match words:
-        case ("block", *rest) if rest[-1].isdigit():
-            return words[:-1]
-        case ("bulletin", signal, speed, *_):
-            return ("bulletin", signal, "caution") if speed == "caution" else ("bulletin", signal)
-        case ("dispatch" | "warn" | "inspect", *_) | ("report", "stopped", *_):
-            return words[:2]
-        case ("irregularity", *_):
-            return ("report", "irregularity")
-        case ("shear-pin", points):
-            return ("repair", points)
-    return words
-
-
 class Judge:
-    def __init__(self, post: Post) -> None:
-        self.post = post
+    def __init__(self, line: Line, post: Post) -> None:
+        self.line, self.post = line, post
         self.tasks: list[Task] = []  # those that count
         self.wrong: list[tuple[Entry, float | None]] = []  # with its due time, if it was too early
-        self._open: dict[Words, Task] = {}
+        self._open: dict[PostCommand, Task] = {}
         self._before: Readings | None = None
 
     def observe(self, readings: Readings, entries: Iterable[Entry], now: float) -> None:
@@ -61,7 +51,8 @@ class Judge:
             if entry.by == "keeper" and self._before:
                 self._act(entry, self._before)
         latest_first = sorted(readings.duties, key=lambda duty: -duty.at)
-        listed = {duty.command: duty for duty in latest_first}  # two causes may ask for one bell
+        parse = post_parser(self.line, self.post).parse
+        listed = {parse(d.command): d for d in latest_first}  # two causes may ask for one bell
         for command in self._open.keys() - listed.keys():
             if now - (task := self._open.pop(command)).due > IN_TIME:
                 self.tasks.append(task)  # overtaken by events, after its time had run out
@@ -70,34 +61,45 @@ class Judge:
                 self._open[command] = Task(duty, max(now, duty.at))
         self._before = readings
 
+    def command(self, entry: Entry) -> PostCommand | None:
+        """The command behind an entry."""
+        found = read_entry(self.line, self.post.id, entry.words)
+        if isinstance(found, PostEntry):
+            return found.command(self.post)
+        found = replace(found, turns=None) if isinstance(found, block.Block) else found
+        return found if isinstance(found, PostCommand) else None
+
     def _act(self, entry: Entry, before: Readings) -> None:
-        command = _command(entry.words)
+        if not (command := self.command(entry)):
+            return
         task = self._open.get(command)
-        if task and (entry.time >= task.due - EARLY or command[0] in _HARMLESS):
+        if task and (entry.time >= task.due - EARLY or isinstance(command, Paper)):
             task.done = entry.time
             del self._open[command]
             if task.duty.reason != "finish":  # each further turn of a blocking by hand
                 self.tasks.append(task)
         elif not self._permitted(command, before):
             self.wrong.append((entry, task.due if task else None))
-        elif reason := _AHEAD_OF_TIME.get(command[0]):
-            self.tasks.append(Task(Duty(reason, entry.article, command), entry.time, entry.time))
+        elif reason := _AHEAD_OF_TIME.get(type(command)):
+            self.tasks.append(
+                Task(Hint(reason, entry.article, command.words), entry.time, entry.time)
+            )
 
-    def _permitted(self, command: Words, before: Readings) -> bool:
+    def _permitted(self, command: PostCommand, before: Readings) -> bool:
         """Right by the rules, though the automatic keeper would not do it yet."""
-        frame = self.post.frame
+        table = self.post.frame
         match command:
-            case ("isolate", signal):
+            case block.Isolate(signal):
                 return self.post.station and before.working[signal] != "block"
-            case ("ring", far, "2", direction):
+            case block.Ring(far, "2", direction):
                 return before.bell[self.post.wires[far, direction].name] == "3"
-            case ("flap", window):
+            case block.RaiseFlap(window):
                 return before.bell[window] != "1"
-            case ("route", route, "set") if frame:
-                return self._awaited(frame.routes[route].signal, before)
-            case ("open", signal) if frame and frame.signals[signal].kind == "entry":
-                return self._awaited(signal, before)
-        return command[0] in _HARMLESS
+            case frame.SetRoute(route) if table:
+                return self._awaited(table.routes[route].signal, before)
+            case block.Open(signal) | frame.OpenCrank(signal) if table:
+                return table.signals[signal].kind == "entry" and self._awaited(signal, before)
+        return isinstance(command, Paper)
 
     def _awaited(self, signal: str, before: Readings) -> bool:
         assert self.post.frame

@@ -1,41 +1,37 @@
-"""The drill language: each step as plain words, and a whole file checked before it runs."""
+"""The drill language: each step parsed, and a whole file checked before it runs."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from functools import cache
-from itertools import product
+from dataclasses import dataclass, field, replace
+from functools import cache, partial
 
-from blockline.host.rules import check_kind
+from blockline.drill import steps
+from blockline.drill.steps import Action
+from blockline.host.bookings import check_kind
 from blockline.i18n import say
-from protocol.clock import DURATION
-from protocol.commands import (
-    CLOCK_FORMS,
-    DIRECTION,
-    FRAME_FAULTS,
-    TRAIN,
-    keeper_grammar,
-    line_forms,
-    post_faults,
-    post_grammar,
-    signals,
-)
+from protocol import clock
+from protocol.commands.block import Bulletin, Contact, Treadle
+from protocol.commands.frame import BranchBulletin, CrankTreadle
+from protocol.commands.host import BookTrain, ClockCommand
+from protocol.entries import PostEntry
 from protocol.errors import BadInput
-from protocol.grammar import Form, Grammar, OneOf, Words, fold, forms, number
+from protocol.faults import Killed, PostFault
+from protocol.grammar import Grammar, OneOf, Words, fold, forms, number
 from protocol.i18n import LANGUAGES, language, printable
 from protocol.line.model import Line, Post
+from protocol.parsers import Addressed, changes, keeper_kinds, line_phrasings, post_parser, said
 from protocol.readings import item_forms
-from protocol.topics import BROKER
+from protocol.spelling import Parser, Phrasing, Spelt
+from protocol.topics import HOST
 
 _TEXTS = ("title", "brief")
 
 
 @dataclass(frozen=True)
 class DrillStep:
-    words: Words
+    action: Action
+    words: Words  # in their plain spelling
     text: str  # as it was written
     number: int = 0  # its line in the file
-    after: int = 0  # the bounds of `saw`, in seconds since the entry seen before
-    within: int | None = None
 
 
 @dataclass
@@ -55,77 +51,80 @@ class Drill:
         return next((self.texts[key] for key in wanted if key in self.texts), "")
 
 
-def _conditions(line: Line) -> Iterator[Form]:
-    yield from forms("train", TRAIN, "waiting|running|standing|arrived")
-    yield from forms("rest|safe")
-    for post in line.posts.values():
-        name = line.names_of((post.id,))
-        yield from ((name, *form) for form in item_forms(post))
-        yield from forms("section", name, line.names_of(post.neighbours), DIRECTION, number(0, 9))
+def _reads(post: str, words: Words) -> steps.Reads:
+    item, *name, value = words
+    return steps.Reads(post, item, next(iter(name), None), value)
 
 
-def _step_forms(line: Line) -> Iterator[Form]:
+def _conditions(line: Line) -> Iterator[Phrasing[steps.Expectation | steps.Reads]]:
+    yield from said([steps.TrainIs, steps.AtRest, steps.Safe], line)
     for post in line.posts.values():
-        name = line.names_of((post.id,))
-        commands = [(name, *form) for form in post_grammar(line, post).forms]
-        yield from commands
-        yield from ((OneOf(("fault", "cure")), name, *fault) for fault in post_faults(post))
-        yield from ((*head, *form) for head, form in product(forms("refused"), commands))
-    yield from ((*head, *form) for head, form in product(forms("expect|until"), _conditions(line)))
-    yield from line_forms(line)
-    yield from forms("kill|start", line.post_names)
-    yield from forms("kill|start", BROKER)
-    yield from forms("auto|manual", line.post_names)
-    yield from forms("auto|manual", "all")
-    yield from forms("wait", DURATION)
-    yield from forms("reset")
-    yield from forms("saw|never", line.post_names)
+        name, reads = line.names_of((post.id,)), partial(_reads, post.id)
+        yield from (Phrasing(form, reads).wrapped(lambda it: it, name) for form in item_forms(post))
+        yield from said([steps.SectionHolds], line, post)
+
+
+def _at_post(line: Line, post: Post) -> Iterator[Phrasing[Action]]:
+    name, commands = line.names_of((post.id,)), post_parser(line, post).phrasings
+    give, refuse = partial(Addressed, post.id), partial(steps.MustRefuse, post.id)
+    yield from (phrasing.wrapped(give, name) for phrasing in commands)
+    yield from (
+        fault.wrapped(give).after_verb(name) for fault in changes(PostFault.kinds(), line, post)
+    )
+    yield from (phrasing.wrapped(refuse, OneOf(["refused"]), name) for phrasing in commands)
+
+
+def _phrasings(line: Line) -> Iterator[Phrasing[Action]]:
+    to_host, conditions = partial(Addressed, HOST), list(_conditions(line))
+    for post in line.posts.values():
+        yield from _at_post(line, post)
+    yield from (condition.wrapped(steps.Expect, OneOf(["expect"])) for condition in conditions)
+    yield from (condition.wrapped(steps.Until, OneOf(["until"])) for condition in conditions)
+    yield from (phrasing.wrapped(to_host) for phrasing in line_phrasings(line))
+    for kind in Killed.kinds():
+        for post in line.posts.values():
+            yield from (phrasing.wrapped(to_host) for phrasing in changes([kind], line, post))
+    yield from said([steps.HandOver, steps.HandOverAll], line)
+    yield from said([steps.Wait], line)
+    yield from said([steps.Reset], line)
+    yield from said([steps.Search], line)
 
 
 @cache
-def step_grammar(line: Line, live: bool) -> Grammar:
+def step_grammar(line: Line, live: bool) -> Parser[Action]:
     """A drill steps the clock itself, so only a live step may set it."""
-    return Grammar(_step_forms(line), CLOCK_FORMS if live else ())
+    setting = said(ClockCommand.kinds() if live else [], line)
+    return Parser(
+        _phrasings(line), (phrasing.wrapped(partial(Addressed, HOST)) for phrasing in setting)
+    )
 
 
 @cache
 def _entry_grammar(line: Line, post: Post) -> Grammar:
     """How the entries of a register begin, so that `never` cannot pass by a slip of the pen."""
-    windows = OneOf(post.windows)
-    every = post.frame.names("entry", "exit") if post.frame else signals(post)
-    return Grammar(
-        (form for form in keeper_grammar(line, post).forms if form[0].read("bulletin") is None),
-        forms("bulletin", every, "normal|caution", TRAIN, number(1, 10**6)),
-        forms("dispatch", every, TRAIN),
-        forms("report", "stopped", TRAIN),
-        forms("irregularity", OneOf((*FRAME_FAULTS, "light"))),
-        forms("shear-pin", OneOf(post.frame.points if post.frame else ())),
-        forms("inspect", "fuses", "sound|fuse|main-fuse"),
-        forms("warn", every, "5|30"),
-        forms("treadle|dislocated", every),
-        forms("contact", OneOf(post.contacts)),
-        forms("window", windows, "white|red"),
-        forms("bell", windows, "1|2|3|unclear"),
-        forms("wire", windows, "live|dead"),
-        forms("train", TRAIN, "approaching|standing|passed|cleared|home", every),
-        forms("telegram", every, "ask|clear|suspend|restored"),
-        forms("started|out-of-step|rejected|reset"),
-    )
+    commands = (kind for kind in keeper_kinds() if not issubclass(kind, Bulletin | BranchBulletin))
+    kinds: list[type[Spelt]] = [*commands, *PostEntry.kinds(), Treadle, CrankTreadle, Contact]
+    return Parser(said(kinds, line, post))
 
 
 def read_step(line: Line, words: Sequence[str], number: int = 0, live: bool = False) -> DrillStep:
     grammar, text = step_grammar(line, live), printable(" ".join(words))
-    if not words or fold(words[0]) not in ("saw", "never"):
-        plain = grammar.read(words)
-        if plain[0] == "train" and len(plain) == 4:
-            check_kind(line, plain[2], plain[3])
-        return DrillStep(plain, text, number)
-    head, rest, bounds = grammar.read(words[:2]), list(words[2:]), {}
-    while head[0] == "saw" and len(rest) > 2 and fold(rest[-2]) in ("after", "within"):
-        bound, duration = Grammar(forms("after|within", DURATION)).read(rest[-2:])
-        bounds[bound], rest = int(duration[:-1]), rest[:-2]
-    entry = _entry_grammar(line, line.posts[head[1]]).read(rest, whole=not rest)
-    return DrillStep((*head, *entry), text, number, bounds.get("after", 0), bounds.get("within"))
+    searching = bool(words) and fold(words[0]) in ("saw", "never")
+    head, rest = (words[:2], list(words[2:])) if searching else (words, [])
+    action, plain = grammar.parse(tuple(head)), grammar.read(head)
+    if isinstance(action, Addressed) and isinstance(action.command, BookTrain):
+        check_kind(line, action.command.direction, action.command.kind or "ordinary")
+    if isinstance(action, steps.Search):
+        bounds = {}
+        while action.how == "saw" and len(rest) > 2 and fold(rest[-2]) in ("after", "within"):
+            bound, duration = Grammar(forms("after|within", clock.DURATION)).read(rest[-2:])
+            bounds[bound], rest = clock.seconds(duration), rest[:-2]
+        begins = _entry_grammar(line, line.posts[action.post]).read(rest, whole=not rest)
+        action = replace(
+            action, begins=begins, after=bounds.get("after", 0), within=bounds.get("within")
+        )
+        plain += begins
+    return DrillStep(action, plain, text, number)
 
 
 def read_header(drill: Drill, written: str) -> bool:

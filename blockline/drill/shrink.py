@@ -4,22 +4,25 @@ import asyncio
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from blockline.drill.bench import Simulated
 from blockline.drill.files import read_drill
 from blockline.drill.runner import Runner
+from blockline.drill.simulated import Simulated
+from blockline.drill.target import Target
 from blockline.host.state import Booking
 from blockline.i18n import say
-from blockline.sim.scenario import DOOM, KILL, START, Act, Day, Spell, failings, work_day
+from blockline.sim.scenario import Spell, WorkedDay, failings, work_day
+from protocol.commands.host import BookTrain
 from protocol.errors import Trouble
+from protocol.faults import Doomed, Killed, Lay
 from protocol.i18n import Phrase
 from protocol.line.load import built_in
 from protocol.line.model import Line
-from protocol.topics import HOST
+from protocol.parsers import Addressed
 
-Part = Booking | Spell | tuple[float, Act]
+Part = Booking | Spell | tuple[float, Addressed]
 
 
-def _work(line: Line, parts: Sequence[Part]) -> Day:
+def _work(line: Line, parts: Sequence[Part]) -> WorkedDay:
     service = [part for part in parts if isinstance(part, Booking)]
     spells = [part for part in parts if isinstance(part, Spell)]
     return work_day(line, service, spells, [part for part in parts if isinstance(part, tuple)])
@@ -38,21 +41,21 @@ def shrink(line: Line, parts: list[Part], kind: str) -> list[Part]:
     return parts
 
 
-def _step(party: str, command: str) -> str:
-    if party in (KILL, DOOM, START):  # a drill cannot time a kill between a commit and its send
-        return f"{'start' if party == START else 'kill'} {command}"
-    return command if party == HOST else f"{party} {command}"
+def _step(order: Addressed) -> str:
+    party, command = order
+    if isinstance(command, Lay) and isinstance(command.fault, Doomed):
+        command = Lay(Killed(command.fault.name))  # a drill cannot time a kill so finely
+    return str(Addressed(party, command))
 
 
 def _steps(parts: Sequence[Part]) -> Iterator[str]:
     timed = []
     for part in parts:
         if isinstance(part, Booking):
-            timed.append((part.departs, f"train {part.train} {part.direction} {part.kind}"))
-        elif isinstance(part, Spell):
-            timed += [(part.begins, _step(*part.fault.begin)), (part.ends, _step(*part.fault.cure))]
+            timed.append((part.departs, str(BookTrain(part.train, part.direction, part.kind))))
         else:
-            timed.append((part[0], _step(*part[1])))
+            acts = part.acts if isinstance(part, Spell) else [part]
+            timed += [(time, _step(order)) for time, order in acts]
     yield "auto all"
     now = round(min((time for time, _ in timed), default=0))
     for time, step in sorted(timed, key=lambda pair: pair[0]):
@@ -68,7 +71,7 @@ def write_drill(
     line: Line,
     service: Sequence[Booking],
     spells: Sequence[Spell],
-    day: Day,
+    day: WorkedDay,
     file: Path,
 ) -> Phrase:
     kind = failings(day)[0][0]
@@ -82,7 +85,7 @@ def write_drill(
     except OSError as error:
         return say("unwritable", file=file, cause=error.strerror)
     try:
-        asyncio.run(Runner(Simulated(line)).run(read_drill(text, file)))
+        asyncio.run(Runner(Target(Simulated(line))).run(read_drill(text, file)))
     except Trouble:
         return say("day-drill", file=file, steps=len(steps))
     return say("day-drill-passes", file=file, steps=len(steps))

@@ -24,7 +24,7 @@ SHADE = 0.13
 _SCALES = ((3, 0.25), (12, 1), (30, 2.5), (60, 5), (120, 10), (240, 20), (720, 60), (1440, 120))
 
 
-class Paper:
+class GraphPaper:
     """Strips exist only for the hours in which something happened."""
 
     def __init__(self, line: Line, times: Sequence[float]) -> None:
@@ -84,7 +84,7 @@ def draw(line: Line, registers: marks.Registers, trains: Sequence[Journey]) -> b
     faults = marks.faults(line, registers, trains, end)
     blockings = list(marks.blockings(line, registers, end))
     times += [mark.begins for mark in faults] + [blocking.begins for blocking in blockings]
-    sheet = Paper(line, times or [end])
+    sheet = GraphPaper(line, times or [end])
     for blocking in blockings:
         _shade(sheet, blocking)
     for journey in trains:
@@ -102,7 +102,7 @@ def draw(line: Line, registers: marks.Registers, trains: Sequence[Journey]) -> b
     return tostring(sheet.root, "unicode").encode() + b"\n"
 
 
-def _shade(sheet: Paper, blocking: marks.Blocking) -> None:
+def _shade(sheet: GraphPaper, blocking: marks.Blocking) -> None:
     top, bottom = sorted(map(sheet.y, blocking.kms))
     for start, strip in sheet.across(blocking.begins, blocking.ends):
         left, right = sheet.x(start, blocking.begins), sheet.x(start, blocking.ends)
@@ -111,7 +111,7 @@ def _shade(sheet: Paper, blocking: marks.Blocking) -> None:
         shape(strip, "rect", "", fill=colour, opacity=SHADE, class_="blocked", **box)
 
 
-def _train(sheet: Paper, journey: Journey) -> None:
+def _train(sheet: GraphPaper, journey: Journey) -> None:
     path, colour = journey.path, TRACKS[journey.direction]
     tip = f"{journey.train} · {term(journey.kind)} · +{duration(journey.delay)}"
     dashes = {"ordinary": "none", "engine": "2 3"}.get(journey.kind, "8 3")
@@ -130,7 +130,7 @@ def _train(sheet: Paper, journey: Journey) -> None:
             label(strip, journey.train, 0, -4, transform=turn, **style)
 
 
-def _mark(sheet: Paper, mark: marks.Marker, count: str = "") -> None:
+def _mark(sheet: GraphPaper, mark: marks.Marker, count: str = "") -> None:
     y = sheet.y(mark.km) + 6 * mark.side
     for start, strip in sheet.across(mark.begins, mark.ends):
         x = sheet.x(start, mark.begins)
@@ -143,7 +143,7 @@ def _mark(sheet: Paper, mark: marks.Marker, count: str = "") -> None:
             label(strip, count, max(x, 0) + 6, y - 4, fill=ALARM, font_size=11)
 
 
-def _heading(sheet: Paper) -> None:
+def _heading(sheet: GraphPaper) -> None:
     root, x = sheet.root, 24.0
     label(root, sheet.line.title, x, 38, font_size=22)
     for key in (*DIRECTIONS, "blocked", "1", "2", "3", "fault"):
@@ -158,7 +158,7 @@ def _heading(sheet: Paper) -> None:
         x += 46 + 6.6 * len(text)
 
 
-def _notes(sheet: Paper, faults: Sequence[marks.Marker]) -> int:
+def _notes(sheet: GraphPaper, faults: Sequence[marks.Marker]) -> int:
     """List the faults by their numbers, in two columns. Returns the height of the whole sheet."""
     rows, top = (len(faults) + 1) // 2, sheet.bottom - GAP + 34
     for n, fault in enumerate(faults):

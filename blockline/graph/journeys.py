@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from blockline.host.traffic.driving import DWELL, WORKS
+from protocol.entries import Booked, HostEntry, LineReset, Moved
 from protocol.line.model import Instrument, Line, along
 from protocol.messages import Entry
 
 Location = tuple[str, ...]  # a post, or the two ends of a section
 _OFF_THE_LINE = ("branch", "goods")  # their running is not surveyed, so only standing counts
-_MOVES = ("called", "stopped", "started", "passed", "turned-back", "arrived")
 
 
 @dataclass
@@ -42,15 +42,15 @@ def journeys(line: Line, entries: Iterable[Entry]) -> list[Journey]:
         list
     )  # tomorrow's may be ready before today's is in
     for entry in entries:
-        verb, *rest = entry.words
-        if verb == "booked":
-            found.append(Journey(rest[0], rest[1], rest[2], entry.time))
-            out[rest[0]].append(found[-1])
-        elif verb == "reset":
+        what = HostEntry.read(entry.words)
+        if isinstance(what, Booked):
+            found.append(Journey(what.train, what.direction, what.kind, entry.time))
+            out[what.train].append(found[-1])
+        elif isinstance(what, LineReset):
             out.clear()
-        elif verb in _MOVES and rest[1] in line.posts:
-            train, post = rest[0], line.posts[rest[1]]
-            signal = post.instruments.get(rest[-1]) if len(rest) > 2 else None
+        elif isinstance(what, Moved) and what.post in line.posts:
+            verb, train, post = what.how, what.train, line.posts[what.post]
+            signal = post.instruments.get(what.signal or "")
             if signal and not out[train]:  # a banking engine, which nobody books
                 found.append(Journey(train, signal.direction, "engine", entry.time))
                 out[train].append(found[-1])

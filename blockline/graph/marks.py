@@ -5,15 +5,27 @@ from dataclasses import dataclass, replace
 from statistics import fmean
 
 from blockline.graph.journeys import Journey
-from blockline.host.traffic.incidents import INCIDENTS
-from blockline.views.timeline import sentence
+from blockline.views.entries import sentence
+from protocol.commands.block import Ring
+from protocol.entries import (
+    Elsewhere,
+    Endangered,
+    LineReset,
+    PostEntry,
+    PostReset,
+    Started,
+    Upset,
+    WindowTurned,
+)
+from protocol.faults import Change, Cure, Interception, Lay, TrainFault
 from protocol.i18n import printable
 from protocol.line.model import Line
 from protocol.messages import Entry
+from protocol.parsers import read_entry
+from protocol.spelling import Spelt
 from protocol.topics import HOST
 
 Registers = Mapping[str, Sequence[Entry]]  # by post, with the host's
-_TROUBLES = ("dislocated", "out-of-step", "rejected")  # as a post writes them down
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,12 +52,12 @@ def blockings(line: Line, registers: Registers, end: float) -> Iterator[Blocking
         red: dict[str, float] = {}
         spells = []
         for entry in registers.get(post.id, ()):
-            match entry.words:
-                case ("window", name, "red"):
+            match PostEntry.read(entry.words):
+                case WindowTurned(name, "red"):
                     red.setdefault(name, entry.time)
-                case ("window", name, "white") if name in red:
+                case WindowTurned(name, "white") if name in red:
                     spells.append((name, red.pop(name), entry.time))
-                case ("reset",):
+                case PostReset():
                     spells += [(name, red.pop(name), entry.time) for name in list(red)]
         for name, begins, ends in [*spells, *((name, at, end) for name, at in red.items())]:
             if (window := post.windows.get(name)) and window.entry:
@@ -56,46 +68,62 @@ def blockings(line: Line, registers: Registers, end: float) -> Iterator[Blocking
 def bells(line: Line, registers: Registers) -> Iterator[Marker]:
     for post in line.posts.values():
         for entry in registers.get(post.id, ()):
-            if entry.words[0] == "ring" and (far := line.posts.get(entry.words[1])):
+            if (ring := Ring.read(entry.words)) and (far := line.posts.get(ring.far)):
                 text, side = _told(line, post.id, entry), 1 if far.km > post.km else -1
-                yield Marker(entry.time, entry.time, post.km, entry.words[2], text, side)
+                yield Marker(entry.time, entry.time, post.km, ring.code, text, side)
 
 
 def faults(line: Line, registers: Registers, trains: Sequence[Journey], end: float) -> list[Marker]:
     found: list[Marker] = []
-    lying: dict[frozenset[str], int] = {}
+    lying: dict[frozenset[object], int] = {}
     for entry in registers.get(HOST, ()):
-        verb, *rest = entry.words
-        name = frozenset(rest[:-1] if "noisy" in rest[:-1] else rest)  # without a noise's seed
-        if verb in INCIDENTS:
-            km = _km(line, entry, trains)
-            found.append(Marker(entry.time, entry.time, km, "danger", sentence(line, HOST, entry)))
-        elif verb in ("fault", "cut") and name not in lying:
-            lying[name], km = len(found), _km(line, entry, trains)
-            text = sentence(line, HOST, entry)
-            found.append(Marker(entry.time, max(end, entry.time), km, "fault", text))
-        elif verb in ("cure", "mend", "reset"):
-            # Mending both wires mends each, and a reset has no name and ends them all.
-            for cured in [n for n in lying if n == name or (verb != "cure" and name < n)]:
+        what = read_entry(line, HOST, entry.words)
+        if not isinstance(what, Endangered | Change | Elsewhere | LineReset):
+            continue
+        km, text, name = (
+            _km(line, entry, what, trains),
+            sentence(line, HOST, entry.words),
+            _name(what),
+        )
+        if isinstance(what, Endangered):
+            found.append(Marker(entry.time, entry.time, km, "danger", text))
+        elif isinstance(what, Lay) or (isinstance(what, Elsewhere) and what.change == "fault"):
+            if name and name not in lying:
+                lying[name] = len(found)
+                found.append(Marker(entry.time, max(end, entry.time), km, "fault", text))
+        else:  # mending both wires mends each, and a reset ends everything
+            for cured in [n for n in lying if n <= name or isinstance(what, LineReset)]:
                 index = lying.pop(cured)
                 found[index] = replace(found[index], ends=entry.time)
     for post in line.posts.values():
         for entry in registers.get(post.id, ()):
-            if entry.words[0] in _TROUBLES or (entry.words[0] == "started" and entry.number > 1):
+            what = PostEntry.read(entry.words)
+            if isinstance(what, Upset) or (isinstance(what, Started) and entry.number > 1):
                 text = _told(line, post.id, entry)
                 found.append(Marker(entry.time, entry.time, post.km, "fault", text))
     return sorted(found, key=lambda mark: mark.begins)
 
 
+def _name(what: Spelt) -> frozenset[object]:
+    """The single faults that an entry lays or cures. The checker's are not drawn."""
+    if isinstance(what, Elsewhere):
+        return frozenset([(what.party, what.what)])
+    if not isinstance(what, Change) or isinstance(what.fault, Interception):
+        return frozenset()
+    return frozenset(Cure(fault).words for fault in what.fault.each())
+
+
 def _told(line: Line, post: str, entry: Entry) -> str:
-    return f"{printable(line.posts[post].name)} · {sentence(line, post, entry)}"
+    return f"{printable(line.posts[post].name)} · {sentence(line, post, entry.words)}"
 
 
-def _km(line: Line, entry: Entry, trains: Sequence[Journey]) -> float:
+def _km(line: Line, entry: Entry, what: Spelt, trains: Sequence[Journey]) -> float:
     """A train's fault is marked where the train was last seen, a wire's half-way along it."""
-    if entry.words[1] == "train":
-        named = [j for j in trains if j.train == entry.words[2] and j.path]
-        if named:
-            return min(named, key=lambda j: abs(j.booked - entry.time)).km_at(entry.time)
-    posts = [line.posts[word] for word in entry.words[1:3] if word in line.posts]
+    subject = what.fault if isinstance(what, Change) else what
+    if isinstance(subject, TrainFault) and (
+        named := [j for j in trains if j.train == subject.train and j.path]
+    ):
+        return min(named, key=lambda j: abs(j.booked - entry.time)).km_at(entry.time)
+    names = (getattr(subject, field, "") for field in ("post", "far", "party", "entry", "exit"))
+    posts = [line.posts[name] for name in names if name in line.posts]
     return fmean(post.km for post in posts or line.posts.values())

@@ -4,14 +4,13 @@ import asyncio
 from collections.abc import Callable
 
 from blockline.hardware.sensors import Sensors
-from broker.link import Link
+from blockline.live.local import LocalPost
+from broker.link import Link, Locate
 from protocol.bells import LONGEST
-from protocol.commands import TRAIN_EVENTS
+from protocol.commands.internal import SensorsLost
 from protocol.line.hardware import Output
 from protocol.messages import Stroke
 from protocol.readings import Readings
-from stations.party import Locate
-from stations.process import PostProcess
 
 BEAT = 0.12  # seconds that a bell is on for one stroke, and off before the next
 _ON = {"window": ("part", "red"), "contact": ("white",), "flap": ("down",)}
@@ -56,18 +55,18 @@ class Port:
 
 
 class Outputs:
-    def __init__(self, process: PostProcess, locate: Locate, sensors: Sensors) -> None:
-        post = process.box.post
-        self._process, self._sensors = process, sensors
+    def __init__(self, local: LocalPost, locate: Locate, sensors: Sensors) -> None:
+        post = local.post
+        self._local, self._sensors = local, sensors
         # An output may find out before the sensors do that the network is gone.
         self.ports = [Port(output, locate, sensors.disconnected) for output in post.outputs]
-        struck = [sensor.words for sensor in post.sensors if sensor.words[0] in TRAIN_EVENTS]
-        self._watched = {n if e == "treadle" else post.contacts[n].name for e, n in struck}
+        self._watched = {sensor.name for sensor in post.sensors if sensor.item == "treadle"}
+        self._watched |= {post.contacts[s.name].name for s in post.sensors if s.item == "contact"}
         self._doubted: set[str] = set()
         self._outages = 0
-        self._readings = process.box.readings()
+        self._readings = local.readings
 
-    def show(self, message: object) -> None:
+    def show(self, _: object, message: object) -> None:
         if isinstance(message, Readings):
             self._readings = message
             self._refresh()
@@ -98,17 +97,14 @@ class Outputs:
 
     def _trusted(self, signal: str, deaf: bool) -> bool:
         """A train may have taken a clear semaphore while its sensors went unheard."""
-        box = self._process.box
+        local = self._local
         if self._readings.arm[signal] != "clear":
             self._doubted.discard(signal)
         elif (
-            deaf and signal in self._watched - self._doubted and box.post.instruments[signal].ahead
+            deaf
+            and signal in self._watched - self._doubted
+            and local.post.instruments[signal].ahead
         ):
             self._doubted.add(signal)
-            asyncio.get_running_loop().call_soon(self._process.attend, lambda: self._note(signal))
+            asyncio.get_running_loop().call_soon(local.send, local.new_request(SensorsLost(signal)))
         return signal not in self._doubted
-
-    def _note(self, signal: str) -> None:
-        box = self._process.box
-        box.note(("unwatched", signal), "")
-        box.ready.store = True

@@ -1,14 +1,16 @@
 """Sensors in: however often one flickers under a train, the train counts once."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf
 from time import monotonic
 
-from broker.link import Link
-from protocol.grammar import Words
+from broker.link import Link, Locate
+from protocol.commands.block import Block, Contact, Treadle, Turn
+from protocol.commands.internal import TrainWaits
 from protocol.line.hardware import Sensor
-from stations.party import Locate
+from protocol.line.model import Post
+from protocol.spelling import Spelt
 
 
 @dataclass
@@ -25,10 +27,19 @@ class Debounce:
         self.off_since = min(self.off_since, now)
 
 
+def command_of(post: Post, sensor: Sensor) -> Spelt:
+    if sensor.item == "ring":
+        return Turn(post.windows[sensor.name].far, post.windows[sensor.name].direction)
+    if sensor.item == "crank":
+        return Block(sensor.name, 1)
+    return {"platform": TrainWaits, "treadle": Treadle, "contact": Contact}[sensor.item](
+        sensor.name
+    )
+
+
 class Sensors:
-    def __init__(
-        self, sensors: Sequence[Sensor], locate: Locate, sensed: Callable[[Words], None]
-    ) -> None:
+    def __init__(self, post: Post, locate: Locate, sensed: Callable[[Spelt], None]) -> None:
+        self._post, sensors = post, post.sensors
         self._sensors, self._sensed = [(s, Debounce(s.quiet)) for s in sensors], sensed
         self.link = Link(locate, sorted({sensor.topic for sensor in sensors}), self)
         self.outages = 0
@@ -50,4 +61,4 @@ class Sensors:
             if payload.strip() == sensor.off.strip():
                 debounce.off(monotonic())
             elif payload.strip() == sensor.on.strip() and debounce.on(monotonic()):
-                self._sensed(sensor.words)
+                self._sensed(command_of(self._post, sensor))

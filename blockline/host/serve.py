@@ -10,18 +10,19 @@ from pathlib import Path
 from time import monotonic
 
 from blockline.host import accounts
-from blockline.host.process import HostProcess
-from blockline.host.state import Booking
+from blockline.host.node import HostNode
+from blockline.host.state import Booking, HostState
 from blockline.i18n import say
 from blockline.live.site import Site
 from broker.access import write_private
 from broker.address import Address
 from broker.embedded import Embedded, try_port
+from protocol.commands.host import ClockCommand, SetPace
 from protocol.errors import BadInput
 from protocol.i18n import Phrase
-from protocol.messages import Request
 from protocol.topics import HOST
-from stations.party import claim, running
+from stations.claim import claim, running
+from stations.runtime import Runtime, new_name
 
 IDLE = 3.0  # seconds without a post, after which a host that a post started ends
 STARTED = 10.0  # seconds after which a broker that ends did at least start
@@ -36,7 +37,7 @@ class Settings:
     until_idle: bool = False
     real_trains: bool = False
     patience: float = 10.0
-    clock: Sequence[str] = ()  # commands for the clock, given at the start
+    clock: Sequence[ClockCommand] = ()  # given at the start
     timetable: Sequence[Booking] = ()
 
 
@@ -54,18 +55,23 @@ def read_listen(text: str, usual_port: int) -> Address:
 async def serve(site: Site, settings: Settings, tell: Callable[[Phrase], None]) -> None:
     with claim(site.line, HOST, site.folder) as register:
         broker = None if site.broker else _embed(site, settings, tell)
-        process = HostProcess(site.line, register, lambda: site.locate(HOST), settings.timetable)
-        process.host.real_trains = settings.real_trains
+        stored = register.state(HostState)
+        state = stored or HostState(new_name())
+        if settings.timetable and not register.count:
+            state.time = max(0.0, min(booking.departs for booking in settings.timetable) - 30)
+        host = HostNode(site.line, state, new_name(), register, monotonic, settings.timetable)
+        host.real_trains = settings.real_trains
         # People at the panels get a brisk clock, unless they have set one before.
-        brisk = ["pace brisk"] if settings.until_idle and not register.state(dict) else []
+        brisk = [SetPace("brisk")] if settings.until_idle and not stored else []
         for command in (*brisk, *settings.clock):
-            process.host.ask(Request(command))
+            host.do(command)
+        runtime = Runtime(host, register, lambda: site.locate(HOST))
         if broker:
-            process.companions.append(partial(_keep_up, site, broker))
+            runtime.companions.append(partial(_keep_up, site, broker))
         if settings.until_idle:
-            process.companions.append(partial(_until_idle, site, process))
+            runtime.companions.append(partial(_until_idle, site, host))
         try:
-            await process.run(settings.patience)
+            await runtime.run(settings.patience)
         finally:
             if broker:
                 broker.stop()
@@ -117,9 +123,9 @@ async def _keep_up(site: Site, broker: Embedded) -> None:
         await asyncio.sleep(0.1)
 
 
-async def _until_idle(site: Site, process: HostProcess) -> None:
+async def _until_idle(site: Site, host: HostNode) -> None:
     seen = monotonic()
     while monotonic() - seen < IDLE:
-        if any(process.liveness.alive(p) or running(site.folder, p) for p in site.line.posts):
+        if any(host.liveness.alive(p) or running(site.folder, p) for p in site.line.posts):
             seen = monotonic()
         await asyncio.sleep(0.5)

@@ -1,12 +1,11 @@
 """All that the host remembers. It is stored whole, so a new field needs a default."""
 
-import secrets
 from dataclasses import dataclass, field
 
 from protocol.clock import MORNING
 from protocol.grammar import Words
 from protocol.line.model import Direction
-from protocol.messages import Incident, Position, TrackEvent
+from protocol.messages import Hold, Incident, Position, TrackEvent
 
 Section = tuple[str, str, Direction]  # entry post, exit post, track
 
@@ -53,7 +52,7 @@ class Train:
     limit: float = 0.0
     parted: str = ""  # the post at which it and its engine, or its train, parted
     met: tuple[int, ...] = ()  # the trains with which it has had an incident
-    held: Words = ()  # why it stands: a cause, and where
+    held: Hold | None = None
 
     def at(self, time: float) -> float:
         time = time if self.due is None else min(time, self.due)
@@ -81,6 +80,8 @@ class HostState:
     unacknowledged: tuple[Incident, ...] = ()
     epoch: int = 0  # the last reset
 
-    @classmethod
-    def new(cls) -> "HostState":
-        return cls(secrets.token_hex(6))
+    def every_train(self) -> list[Train]:
+        return [
+            *self.trains.values(),
+            *(train for queue in self.waiting.values() for train in queue),
+        ]

@@ -9,15 +9,15 @@ from functools import cache
 from itertools import islice
 from pathlib import Path
 
-from blockline.host.rules import check_kind
+from blockline.host.bookings import check_kind
 from blockline.host.state import Booking
 from blockline.i18n import say
 from protocol.clock import DAY
-from protocol.commands import DIRECTION, KINDS, TRAIN
 from protocol.errors import BadInput
 from protocol.grammar import OneOf, fold, nearest
 from protocol.i18n import LANGUAGES, printable, term
 from protocol.line.model import Direction, Line, plain_name
+from protocol.slots import DIRECTION, KINDS, TRAIN
 from protocol.text import read_text
 
 MOST_ROWS = 100_000

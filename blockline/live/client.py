@@ -8,8 +8,9 @@ from time import monotonic
 
 from blockline.i18n import say
 from blockline.live.liveness import Liveness
-from broker.link import Link, stop
+from broker.link import Link, Locate, stop
 from protocol.clock import Clock
+from protocol.commands.internal import ReadEntries, ResetLine, Sync
 from protocol.errors import BadInput, Refused, Unreachable
 from protocol.i18n import language, printable
 from protocol.line.model import Line
@@ -21,33 +22,27 @@ from protocol.messages import (
     Pulse,
     Reply,
     Request,
-    Stroke,
     Trains,
-    decode,
     encode,
 )
+from protocol.payloads import read_payload
 from protocol.readings import Readings
-from protocol.topics import HOST, Address, address, topic
-from stations.party import PAGE, Locate
+from protocol.spelling import Spelt
+from protocol.topics import HOST, Topic, topic
+from stations.runtime import PAGE
 
 PATIENCE = 3.0  # seconds without a sign of life
 _REPEAT = 0.5
-_KINDS: dict[str, type] = {
-    "reply": Reply,
-    "register": Entry,
-    "bell": Stroke,
-    "clock": ClockMessage,
-    "trains": Trains,
-}
+_LEAVES = ("reply", "register", "bell", "clock", "trains")
 
 
 class Client:
     connection: asyncio.Task[None]
 
     def __init__(self, line: Line, locate: Locate) -> None:
-        self.line, self.liveness = line, Liveness(line)
-        topics = [*self.liveness.topics, *(topic(line.name, "+", leaf) for leaf in _KINDS)]
-        self.link = Link(locate, topics, self)
+        self.line, self.liveness = line, Liveness(line, monotonic)
+        topics = [*Liveness.TOPICS, *(Topic("+", leaf) for leaf in _LEAVES)]
+        self.link = Link(locate, [topic.under(line.name) for topic in topics], self)
         self.listeners: list[Callable[[str, object], None]] = []  # the sender, and its message
         self.world: ClockMessage | None = None
         self.trains: Trains | None = None
@@ -83,33 +78,28 @@ class Client:
         self._stir()
 
     def received(self, topic: str, payload: bytes, retained: bool) -> None:
-        to = address(topic)
+        to = Topic.read(topic)
         try:
-            message = self.liveness.take(to, payload, retained) or self._take(to, payload, retained)
+            message = read_payload(self.line, to, payload, retained)
         except Junk:
             self.dropped += 1
             return
-        if message:
-            for listener in self.listeners:
-                listener(to.party, message)
-            self._stir()
-
-    def _take(self, to: Address, payload: bytes, retained: bool) -> object | None:
-        if (
-            retained
-            or to.leaf not in _KINDS
-            or not (to.party == HOST or to.party in self.line.posts)
-        ):
-            return None
-        message: object = decode(_KINDS[to.leaf], payload)
         match message:
+            case None:
+                return
+            case Readings() if not self.liveness.take_state(to.party, message):
+                return
+            case Presence():
+                self.liveness.take_presence(to, message)
             case Reply(id=str(id)) if id in self._replies:
                 self._replies[id] = message
             case ClockMessage() if to.party == HOST:
                 self.world, self._clock = message, Clock(message.time, monotonic(), message.rate)
             case Trains() if to.party == HOST:
                 self.trains = message
-        return message
+        for listener in self.listeners:
+            listener(to.party, message)
+        self._stir()
 
     def _stir(self) -> None:
         for waiter in self._waiters:
@@ -134,9 +124,13 @@ class Client:
     def send(self, party: str, request: Request) -> None:
         self.link.publish(topic(self.line.name, party, "command"), encode(request))
 
-    async def ask(self, party: str, command: str | Request, patience: float = PATIENCE) -> Reply:
+    async def ask(
+        self, party: str, command: Spelt | str | Request, patience: float = PATIENCE
+    ) -> Reply:
         """Repeat a command until it is answered; its id makes it act once."""
-        request = Request(command, lang=language()) if isinstance(command, str) else command
+        request = (
+            command if isinstance(command, Request) else Request(str(command), lang=language())
+        )
         request.id = id = request.id or secrets.token_hex(8)
         self._replies[id] = None
         began = sign_of_life = monotonic()
@@ -160,7 +154,7 @@ class Client:
         return Unreachable(say("post-silent", post=self.line.posts[party].name, id=party))
 
     async def sync(self, party: str, patience: float = PATIENCE) -> Pulse:
-        pulse = (await self.ask(party, "sync", patience)).pulse
+        pulse = (await self.ask(party, Sync(), patience)).pulse
         if not pulse:
             raise self.unreachable(party)
         known = self.liveness.presences.get(party)
@@ -169,8 +163,7 @@ class Client:
         return pulse
 
     async def reset(self) -> None:
-        """It names the host's life, so that a copy sent to a later host does nothing."""
-        accepted(await self.ask(HOST, f"reset {(await self.sync(HOST)).life}"))
+        accepted(await self.ask(HOST, ResetLine((await self.sync(HOST)).life)))
 
     async def readings(self, post: str, patience: float = PATIENCE) -> Readings:
         """A post's readings as they are now."""
@@ -183,7 +176,7 @@ class Client:
     async def entries(self, party: str, after: int = 0) -> list[Entry]:
         found: list[Entry] = []
         while page := (
-            await self.ask(party, f"entries {found[-1].number if found else after}")
+            await self.ask(party, ReadEntries(found[-1].number if found else after))
         ).entries:
             found += page
             if len(page) < PAGE:

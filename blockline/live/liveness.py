@@ -1,69 +1,70 @@
 """Which posts are alive, and what they last showed."""
 
-from time import monotonic
+from collections.abc import Callable
 
 from protocol.line.model import Line
-from protocol.messages import Junk, Presence, decode
-from protocol.readings import Readings, fits
-from protocol.topics import HOST, Address, topic
-from stations.box.circuit import SILENCE
+from protocol.messages import Presence
+from protocol.node import SILENCE
+from protocol.readings import Readings, Shown
+from protocol.topics import Topic
 
 
 class Liveness:
-    def __init__(self, line: Line) -> None:
-        self._posts = line.posts
-        self.topics = [topic(line.name, "+", leaf) for leaf in ("state", "presence", "gone")]
-        self._states: dict[str, dict[str, Readings]] = {name: {} for name in line.posts}  # by life
+    TOPICS = tuple(Topic("+", leaf) for leaf in ("state", "presence", "gone"))
+
+    def __init__(self, line: Line, stopwatch: Callable[[], float]) -> None:
+        self._stopwatch = stopwatch
+        self._states: dict[str, dict[str, Shown]] = {name: {} for name in line.posts}  # by life
         self.presences: dict[str, Presence] = {}
         self._heard: dict[str, float] = {}
 
-    def take(self, to: Address, payload: bytes, retained: bool = False) -> object | None:
-        """Returns the message if it was one for the liveness, and news. Raises `Junk`."""
-        name = to.party
-        if name != HOST and name not in self._posts:
-            return None
-        if to.leaf == "state" and name != HOST:
-            if not fits(state := decode(Readings, payload), self._posts[name]):
-                raise Junk("not this post's apparatus")
-            return self._take_state(name, state)
-        if retained or to.leaf not in ("presence", "gone"):
-            return None
-        presence, before = decode(Presence, payload), self.presences.get(name)
+    def take_presence(self, topic: Topic, presence: Presence) -> None:
+        before = self.presences.get(topic.party)
         same = before is not None and before.life == presence.life
-        if to.leaf == "gone":
+        if topic.leaf == "gone":
             if same:
-                self._heard.pop(name, None)
+                self._heard.pop(topic.party, None)
         elif not (before and same and presence.age < before.age):
-            self.prove(name, presence)
-        return presence
+            self.prove(topic.party, presence)
 
-    def _take_state(self, name: str, state: Readings) -> Readings | None:
-        # A new life's state may come before its presence, and a replay must not displace either.
-        current, known = self.last(name), self._states[name].get(state.life)
-        if known and known.rev > state.rev:
-            return None
-        self._states[name] = ({current.life: current} if current else {}) | {state.life: state}
-        return state
+    def take_state(self, name: str, state: Shown) -> bool:
+        """Returns whether it is news."""
+        states = self._states[name]
+        if known := states.get(state.life):
+            if known.rev > state.rev:
+                return False
+        else:  # a new life's state may come before its presence, and must not displace the old
+            current = self._last(name)
+            states = self._states[name] = {current.life: current} if current else {}
+        states[state.life] = state
+        return True
 
-    def last(self, name: str) -> Readings | None:
-        """What a post last showed, though it may be dead."""
+    def _last(self, name: str) -> Shown | None:
         states, presence = self._states[name], self.presences.get(name)
         return states.get(presence.life if presence else "") or next(
             reversed(states.values()), None
         )
 
+    def last(self, name: str) -> Readings | None:
+        """What a post last showed, though it may be dead."""
+        return found.whole if (found := self._last(name)) else None
+
     def prove(self, name: str, presence: Presence) -> None:
-        self.presences[name], self._heard[name] = presence, monotonic()
+        self.presences[name], self._heard[name] = presence, self._stopwatch()
 
     def forget(self) -> None:
         self._heard.clear()
 
     def alive(self, name: str) -> bool:
-        return name in self._heard and monotonic() - self._heard[name] < SILENCE + 0.5
+        return name in self._heard and self._stopwatch() - self._heard[name] < SILENCE + 0.5
+
+    def shown(self, name: str) -> Shown | None:
+        """What a post shows, if it is alive and that is its latest."""
+        if not self.alive(name):
+            return None
+        presence = self.presences[name]
+        state = self._states[name].get(presence.life)
+        return state if state and state.rev >= presence.rev else None
 
     def live(self, name: str) -> Readings | None:
-        """A post's readings, if it is alive and they are its latest."""
-        state, presence = self.last(name), self.presences.get(name)
-        if state and presence and self.alive(name):
-            return state if state.life == presence.life and state.rev >= presence.rev else None
-        return None
+        return found.whole if (found := self.shown(name)) else None

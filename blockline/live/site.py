@@ -13,7 +13,7 @@ from protocol.errors import BadInput, Unreachable
 from protocol.i18n import language
 from protocol.line.model import Line
 from protocol.topics import HOST
-from stations.party import running
+from stations.claim import running
 
 INSTRUCTOR = "instructor"
 

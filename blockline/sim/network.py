@@ -1,24 +1,54 @@
-"""A whole line in one process on virtual time: the same boxes and host, and a queue for MQTT."""
+"""A whole line in one process: the same nodes as the real one, on a queue and virtual time."""
 
 import heapq
 from collections import deque
-from collections.abc import Callable, Sequence
-from functools import partial
-from itertools import product
+from collections.abc import Callable, Mapping, Sequence
+from itertools import count
 from math import inf
 
-from blockline.host.rules import Host
+from blockline.host.node import HostNode
 from blockline.host.state import Booking, HostState
-from protocol.clock import MORNING, Clock
+from protocol.clock import MORNING
+from protocol.commands.internal import Internal, ResetLine, SetTime
+from protocol.faults import Change, Doomed, Lay, ProcessFault
 from protocol.line.model import Line
-from protocol.messages import Entry, Reply, Request
-from protocol.readings import Lineside
-from protocol.topics import BROKER, HOST
-from stations.box import Box
-from stations.readings import lineside
-from stations.state import at_rest
+from protocol.messages import Entry, Presence, Reply, Request
+from protocol.node import Event, Node, turn
+from protocol.parsers import Addressed
+from protocol.spelling import Spelt
+from protocol.topics import BROKER, HOST, Topic
+from stations.post import PostNode
+from stations.state import State, at_rest
 
-_BEAT = ""  # a timer like those of the posts, under a name that none can have
+_BEAT = ""  # a timer like those of the nodes, under a name that none can have
+
+
+class _Died(Exception):
+    pass
+
+
+class MemoryDisk:
+    def __init__(self, state: object, time: float) -> None:
+        self.state, self.time, self.count = state, time, 0
+        self.entries: list[Entry] = []
+        self.listeners: list[Callable[[Entry], None]] = []
+        self.doomed = False  # its node dies after the next commit, before it can send
+        self._answers: dict[str, Reply] = {}
+
+    def commit(
+        self, state: object, time: float, entries: Sequence[Entry], answers: Mapping[str, Reply]
+    ) -> None:
+        self.state, self.time, self.count = state, time, self.count + len(entries)
+        self._answers.update(answers)
+        for entry in entries:
+            self.entries.append(entry)
+            for listener in self.listeners:
+                listener(entry)
+        if self.doomed:
+            raise _Died
+
+    def answer(self, id: str) -> Reply | None:
+        return self._answers.get(id)
 
 
 class Simulation:
@@ -30,84 +60,93 @@ class Simulation:
         paused: bool = False,
     ) -> None:
         self.line, self.real, self.connected = line, 0.0, True
-        self.registers: dict[str, list[Entry]] = {name: [] for name in (HOST, *line.posts)}
-        self.states = {id: at_rest(post, f"register-{id}") for id, post in line.posts.items()}
-        self.boxes: dict[str, Box] = {}
-        self._doomed: set[str] = set()
+        state = HostState("simulation", start, paused=paused)
+        self.disks = {HOST: MemoryDisk(state, start)}
+        self.disks |= {
+            n: MemoryDisk(at_rest(p, f"register-{n}"), start) for n, p in line.posts.items()
+        }
+        self.registers = {name: disk.entries for name, disk in self.disks.items()}
+        self.posts: dict[str, PostNode] = {}
         self.replies: list[Reply] = []
-        self.listeners: list[Callable[[str, Entry], None]] = []  # told of each post's entries
-        self._flight: deque[tuple[str, Callable[[], None]]] = deque()
+        self._nodes: dict[str, Node] = {}
+        self._routes: dict[Topic, list[Node]] = {}
+        self._flight: deque[tuple[Node, Topic, object]] = deque()
         self._timers: list[tuple[float, str]] = []
         self._due: dict[str, float] = {}
-        self._lives = 0
-        state = HostState("simulation", start, paused=paused)
-        self.host = Host(line, state, 0, HOST, 0.0, self._look, timetable)
+        self._numbers, self._beats = count(1), 0.0
+        self.host = HostNode(line, state, HOST, self.disks[HOST], self._stopwatch, timetable)
+        self.host.shows_trains = False
+        self._join(self.host)
         for post in line.posts:
             self.start(post)
 
-    def _look(self, post: str) -> Lineside | None:
-        box = self.boxes.get(post)
-        return lineside(box.post, box.state) if box and self.connected else None
+    def _stopwatch(self) -> float:
+        """Beats are skipped while they would tell nothing, so silence is counted in beats."""
+        return self._beats
 
     @property
     def now(self) -> float:
         return self.host.clock.read(self.real)
 
+    def stored(self, post: str) -> State:
+        state = self.disks[post].state
+        assert isinstance(state, State)
+        return state
+
     def start(self, name: str) -> None:
-        self._doomed.discard(name)
         if name == BROKER and not self.connected:
             self.connected = True
-            for post in self.boxes:
-                self._join(post)
-        elif name in self.line.posts and name not in self.boxes:
-            self._lives += 1
-            clock, count = Clock(self.now, self.real), len(self.registers[name])
-            self.boxes[name] = Box(
-                self.line, self.line.posts[name], self.states[name], count, f"l{self._lives}", clock
-            )
-            self._join(name)
-        self._drain()
+            self._notify(Event.CONNECTED, *self._nodes.values())
+        elif post := self.line.posts.get(name):
+            self.disks[name].doomed = False
+            if name not in self.posts:
+                life, disk = f"l{next(self._numbers)}", self.disks[name]
+                node = PostNode(self.line, post, self.stored(name), life, disk, self._stopwatch)
+                self.posts[name] = node
+                self._join(node)
 
-    def _join(self, post: str) -> None:
-        box = self.boxes[post]
-        box.real = self.host.real = self.real
-        if self.connected:
-            box.set_world(self.host.world())
-            box.greet()
-            self._flight.append((post, partial(box.track, self.host.track(post, box.life))))
-            self._flight.append((HOST, partial(self.host.noticed, post)))
-        self._poll(post)
+    def _join(self, node: Node) -> None:
+        self._nodes[node.name], self._routes = node, {}
+        self._notify(Event.CONNECTED if self.connected else Event.DISCONNECTED, node)
 
     def kill(self, name: str) -> None:
-        self._kill(name)
-        self._drain()
-
-    def doom(self, post: str) -> None:
-        """The post will die between its next commit and the sending that should follow."""
-        self._doomed.add(post)
-
-    def _kill(self, name: str) -> None:
         if name == BROKER:
             self.connected = False
-            self._flight.clear()
-            self._flight.extend((post, box.gone) for post, box in self.boxes.items())
-        elif dead := self.boxes.pop(name, None):
-            self._doomed.discard(name)
-            self._flight.append((HOST, partial(self.host.noticed, name)))
-            for far in dead.post.neighbours:
-                if far in self.boxes:
-                    self._flight.append((far, partial(self.boxes[far].gone, name, dead.life)))
+            self._notify(Event.DISCONNECTED, *self._nodes.values())
+        else:
+            self._bury(name)
+            self._drain()
 
-    def send(self, party: str, command: str | Request) -> None:
-        """Give a command, and let no time pass."""
-        request = Request(command) if isinstance(command, str) else command
-        if party == HOST:
-            self._flight.append((HOST, lambda: self.replies.append(self.host.ask(request))))
-        elif party in self.boxes:
-            self._flight.append((party, partial(self.boxes[party].hand.ask, request)))
+    def _bury(self, name: str) -> None:
+        if dead := self._nodes.pop(name, None):
+            del self.posts[name]
+            self._routes, self.disks[name].doomed = {}, False
+            self.publish(Topic(name, "gone"), Presence(dead.life))
+
+    def give(self, order: Addressed) -> None:
+        """Any command, or a fault of a process."""
+        party, command = order
+        if not (isinstance(command, Change) and isinstance(command.fault, ProcessFault)):
+            self.send(party, command)
+        elif not isinstance(command, Lay):
+            self.start(command.fault.name)
+        elif isinstance(command.fault, Doomed):
+            self.disks[command.fault.name].doomed = True
+        else:
+            self.kill(command.fault.name)
+
+    def send(self, party: str, command: Spelt | str | Request) -> None:
+        """Give a command at the node itself, broker or no broker, and let no time pass."""
+        id = f"request-{next(self._numbers)}" if isinstance(command, Internal) else ""
+        request = command if isinstance(command, Request) else Request(str(command), id)
+        self.deliver(party, Topic(party, "command"), request)
+
+    def deliver(self, party: str, topic: Topic, message: object) -> None:
+        if node := self._nodes.get(party):
+            self._flight.append((node, topic, message))
         self._drain()
 
-    def ask(self, party: str, command: str | Request) -> Reply:
+    def ask(self, party: str, command: Spelt | str | Request) -> Reply:
         """Give a command, and wait for its last turn."""
         self.replies.clear()
         self.send(party, command)
@@ -116,106 +155,79 @@ class Simulation:
         return self.replies.pop()
 
     def reset(self) -> None:
-        self._flight.append((HOST, self.host.reset))
-        self._drain()
+        self.ask(HOST, ResetLine(self.host.life))
 
     def set_time(self, time: float) -> None:
-        self._flight.append((HOST, partial(self.host.set_clock, time)))
-        self._drain()
+        self.ask(HOST, SetTime(repr(float(time))))
 
     def run(self, until: float) -> None:
         """Let the clock run to a line time."""
         real = self.host.clock.when(until)
         while self._tick(real):
             pass
-        self.real = max(self.real, real) if real < inf else self.real
+        self.real = self.host.real = max(self.real, real) if real < inf else self.real
 
     def settle(self) -> None:
         """With the clock paused, let all that is under way arrive."""
-        while self._tick(self.real + 60):
+        limit = self.real + 600
+        while self._tick(limit):
             pass
+
+    def publish(self, topic: Topic, message: object) -> None:
+        if (readers := self._routes.get(topic)) is None:
+            nodes = self._nodes.values()
+            readers = [n for n in nodes if any(wanted.takes(topic) for wanted in n.subscriptions)]
+            self._routes[topic] = readers
+        if not readers:
+            if topic.leaf == "reply" and isinstance(message, Reply):
+                self.replies.append(message)
+        elif self.connected:
+            for node in readers:
+                self._flight.append((node, topic, message))
+
+    def _notify(self, event: Event, *nodes: Node) -> None:
+        for node in nodes:
+            node.notice(event, self.real)
+            self._turn(node)
+        self._drain()
+
+    def _drain(self) -> None:
+        flight, nodes = self._flight, self._nodes
+        while flight:
+            node, topic, message = flight.popleft()
+            if nodes.get(node.name) is node:
+                node.receive(topic, message, self.real)
+                if not node.idle:
+                    self._turn(node)
+
+    def _turn(self, node: Node) -> None:
+        try:
+            ready = turn(node, self.disks[node.name], self, self.real)
+        except _Died:
+            self._bury(node.name)
+            return
+        if self._due.get(node.name, inf) != ready.wake:
+            self._set_timer(node.name, ready.wake)
+        if ready.repeat and self.connected and _BEAT not in self._due:
+            self._set_timer(_BEAT, self.real + 1)
+
+    def _set_timer(self, name: str, due: float) -> None:
+        self._due[name] = due
+        if due < inf:
+            heapq.heappush(self._timers, (due, name))
 
     def _tick(self, limit: float) -> bool:
         while self._timers and self._timers[0][0] <= limit:
             due, name = heapq.heappop(self._timers)
-            if self._due.get(name) == due:
-                del self._due[name]
-                self.real = max(self.real, due)
-                if name == _BEAT:
-                    self._repeat_lost()
-                else:
-                    self._flight.append((name, _nothing))
+            if self._due.get(name) != due:
+                continue
+            del self._due[name]
+            self.real = max(self.real, due)
+            if name == _BEAT:
+                self._beats += 1
+                self._notify(Event.BEAT, *self._nodes.values())
+            elif node := self._nodes.get(name):
+                self._turn(node)
                 self._drain()
-                return True
+            return True
         return False
-
-    def _wake(self, name: str, due: float) -> None:
-        if self._due.get(name, inf) != due:
-            self._due[name] = due
-            if due < inf:
-                heapq.heappush(self._timers, (due, name))
-
-    def _drain(self) -> None:
-        while self._flight:
-            name, arrive = self._flight.popleft()
-            party = self.host if name == HOST else self.boxes.get(name)
-            if party:
-                party.real = self.real
-                arrive()
-                self._poll_host() if name == HOST else self._poll(name)
-
-    def _poll(self, post: str) -> None:
-        box = self.boxes[post]
-        ready = box.poll()
-        if ready.store:
-            self.states[post] = box.state
-            self.registers[post] += ready.entries
-            for listener, entry in product(self.listeners, ready.entries):
-                listener(post, entry)
-            if post in self._doomed:
-                self._kill(post)
-                return
-        self.replies += ready.replies
-        self._wake(post, box.due)
-        if not self.connected:
-            return
-        for far, circuit, message in ready.currents:
-            if other := self.boxes.get(far):
-                self._flight.append((far, partial(other.receive, post, circuit, message)))
-        if box.wiring.noise and ready.currents and _BEAT not in self._due:
-            self._wake(_BEAT, self.real + 1)
-        if ready.store and (post in self.host.state.pending or self.host.traffic.held[post]):
-            self._flight.append((HOST, partial(self.host.noticed, post)))
-
-    def _poll_host(self) -> None:
-        host = self.host
-        ready = host.poll()
-        self.registers[HOST] += ready.entries
-        self._wake(HOST, host.due)
-        if not self.connected:
-            return
-        if ready.world:
-            world = host.world()
-            self._flight.extend((p, partial(box.set_world, world)) for p, box in self.boxes.items())
-            self._wake(_BEAT, self._due.get(_BEAT, self.real + 1))
-        for post in ready.tracks:
-            if box := self.boxes.get(post):
-                self._flight.append((post, partial(box.track, host.track(post, box.life))))
-
-    def _repeat_lost(self) -> None:
-        """Heartbeats, sent only where one would tell something new."""
-        for post, box in self.boxes.items() if self.connected else ():
-            for name, window in box.post.windows.items():
-                far = self.boxes.get(window.far)
-                if not far or name in box.wiring.cut:
-                    continue
-                far_name = far.post.wires[post, window.direction].name
-                here, there = box.state.ends[name], far.state.ends[far_name]
-                behind = there.heard != here.turns or not there.live
-                if behind and far_name not in far.wiring.held:
-                    self._flight.append((post, box.beat))
-                    break
-
-
-def _nothing() -> None:
-    """Nothing has arrived; the party is only polled."""

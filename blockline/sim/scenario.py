@@ -1,62 +1,59 @@
-"""A day's service worked by automatic keepers on virtual time, with or without faults."""
+"""A day's service worked by automatic keepers on virtual time, through faults and slips."""
 
 import heapq
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from random import Random
 
-from blockline.host.rules import check_kind
-from blockline.host.state import Booking, Train
+from blockline.host.bookings import check_kind
+from blockline.host.state import Booking
 from blockline.sim.inspection import in_the_way
 from blockline.sim.network import Simulation
 from protocol.clock import MORNING
-from protocol.commands import post_faults
+from protocol.commands.block import Auto
+from protocol.entries import Endangered
 from protocol.errors import BadInput
-from protocol.grammar import spellings
+from protocol.faults import NoisyWire
 from protocol.line.model import DIRECTIONS, Line
 from protocol.messages import Entry, Incident
-from protocol.topics import BROKER, HOST
+from protocol.parsers import Addressed, Placed, every_fault, read_entry
 from stations.block.paperwork import CAUTION
 from stations.block.recovery import MINUTE, next_morning
 
 HOUR = 3600.0
-Act = tuple[str, str]  # a post or the host, and a command
-KILL, DOOM, START = "!kill", "!doom", "!start"  # in place of a party, with its name as the command
-
-
-@dataclass(frozen=True)
-class Fault:
-    begin: Act
-    cure: Act
+Chooser = Callable[[Simulation], Addressed | None]  # picks a slip when its time has come
+Deed = tuple[float, Addressed | Chooser]
 
 
 @dataclass(frozen=True)
 class Spell:
-    fault: Fault
+    fault: Placed
     begins: float
     ends: float
 
+    @property
+    def acts(self) -> list[tuple[float, Addressed]]:
+        return [(self.begins, self.fault.change(True)), (self.ends, self.fault.change(False))]
 
-Chooser = Callable[[Simulation], Act | None]  # picks an act when its time has come
-Deed = tuple[float, Act | Chooser]
 
-
-class Day(Simulation):
+class WorkedDay(Simulation):
     """A line of automatic keepers, with an inspector who knows where every train is."""
 
     def __init__(self, line: Line, service: Sequence[Booking], start: float) -> None:
         super().__init__(line, service, start)
-        self.by_hand: list[tuple[float, Act]] = []  # the slips, and the hand-overs around them
+        self.by_hand: list[tuple[float, Addressed]] = []  # slips, and the hand-overs around them
         self.slips = 0
         self.sent_into: list[str] = []
         self.calm_from, self.allowed = start, 0.0  # the last slip, fault or departure
-        self.listeners.append(self._inspect)
+        for post in line.posts:
+            self.disks[post].listeners.append(partial(self._inspect, post))
         self.hand_over()
 
     def hand_over(self) -> None:
-        for post, box in list(self.boxes.items()):
-            if not box.state.auto:
-                self.send(post, "auto")
+        for name, post in list(self.posts.items()):
+            if not post.state.auto:
+                self.send(name, Auto())
 
     @property
     def took(self) -> float:
@@ -64,20 +61,17 @@ class Day(Simulation):
         last = max((entries[-1].time for entries in self.registers.values() if entries), default=0)
         return max(0.0, last - self.calm_from)
 
-    def trains_out(self) -> list[Train]:
-        return self.host.every_train()
-
     def unexplained(self) -> list[Incident]:
         """The incidents that no person's act led to."""
-        by_hand = {
-            (p, e.time) for p in self.line.posts for e in self.registers[p] if e.by == "keeper"
-        }
         incidents = self.host.state.unacknowledged
+        registers = self.registers.items() if incidents else ()
+        by_hand = {(p, e.time) for p, entries in registers for e in entries if e.by == "keeper"}
         return [i for i in incidents if not any((a.post, a.time) in by_hand for a in i.acts)]
 
     def _inspect(self, post: str, entry: Entry) -> None:
-        if entry.by == "auto" and (other := in_the_way(self, post, entry.words)):
-            self.sent_into.append(f"{post} {' '.join(entry.words)} ({other.number})")
+        act = entry.by == "auto" and read_entry(self.line, post, entry.words)
+        if act and (other := in_the_way(self, post, act)):
+            self.sent_into.append(f"{post} {act} ({other.number})")
 
 
 def built_in_service(line: Line) -> list[Booking]:
@@ -119,32 +113,6 @@ def built_in_service(line: Line) -> list[Booking]:
     return service
 
 
-def _curable(party: str, fault: str) -> Fault:
-    return Fault((party, f"fault {fault}"), (party, f"cure {fault}"))
-
-
-def every_fault(line: Line, trains: Sequence[str]) -> Iterator[Fault]:
-    yield Fault((KILL, BROKER), (START, BROKER))
-    for train in trains:
-        yield _curable(HOST, f"train {train} stalled")
-        yield _curable(HOST, f"train {train} late")
-    for name, post in line.posts.items():
-        yield Fault((KILL, name), (START, name))
-        yield Fault((DOOM, name), (START, name))
-        for form in post_faults(post):
-            yield from (_curable(name, " ".join(words)) for words in spellings(form))
-        yield from (_curable(HOST, f"{name} contact {contact}") for contact in post.contacts)
-        for window in post.windows.values():
-            yield _curable(HOST, f"{name} bell {window.name}")
-            if window.entry:
-                wire = f"{name} {window.far} {window.direction}"
-                yield Fault((HOST, f"cut {wire}"), (HOST, f"mend {wire}"))
-                yield _curable(HOST, f"{wire} noisy")
-        for signal in post.instruments.values():
-            if signal.treadle:
-                yield _curable(HOST, f"{name} treadle {signal.name}")
-
-
 def draw_faults(line: Line, service: Sequence[Booking], seed: int) -> list[Spell]:
     """Faults that begin while trains are about, and often overlap."""
     random, spells = Random(seed), []
@@ -152,18 +120,13 @@ def draw_faults(line: Line, service: Sequence[Booking], seed: int) -> list[Spell
         near = random.choice(service)
         faults = list(every_fault(line, [near.train]))
         for _ in range(random.choice((1, 1, 2, 3))):
-            fault = random.choice(faults)
-            if fault.begin[1].endswith("noisy"):
-                fault = Fault((HOST, f"{fault.begin[1]} {random.randrange(10**6)}"), fault.cure)
+            party, fault = random.choice(faults)
+            if isinstance(fault, NoisyWire):
+                fault = replace(fault, seed=random.randrange(10**6))
             begins = near.departs + random.uniform(0, 1500)
             lasts = random.choice((20, 300, 1500, 6000)) * random.random()
-            spells.append(Spell(fault, begins, begins + lasts))
+            spells.append(Spell(Placed(party, fault), begins, begins + lasts))
     return spells
-
-
-def act(simulation: Simulation, party: str, command: str) -> None:
-    blows = {KILL: simulation.kill, DOOM: simulation.doom, START: simulation.start}
-    blows[party](command) if party in blows else simulation.send(party, command)
 
 
 def time_allowed(line: Line, trains: int) -> float:
@@ -176,41 +139,39 @@ def time_allowed(line: Line, trains: int) -> float:
 
 def work_day(
     line: Line, service: Sequence[Booking], spells: Sequence[Spell] = (), slips: Sequence[Deed] = ()
-) -> Day:
+) -> WorkedDay:
     """Work the service through its faults and slips, and then for the time allowed."""
-    day = Day(line, service, min((booking.departs for booking in service), default=MORNING))
-    faults = [(s.begins, s.fault.begin) for s in spells] + [(s.ends, s.fault.cure) for s in spells]
-    agenda: list[tuple[float, int, Act | Chooser, bool]] = [
-        (time, n, deed, n >= len(faults))
-        for n, (time, deed) in enumerate([*sorted(faults), *slips])
-    ]
+    day = WorkedDay(line, service, min((booking.departs for booking in service), default=MORNING))
+    faults: list[Deed] = [act for spell in spells for act in spell.acts]
+    agenda = [(time, n, deed) for n, (time, deed) in enumerate([*faults, *slips])]
     heapq.heapify(agenda)
     while agenda:
-        time, n, deed, by_hand = heapq.heappop(agenda)
+        time, n, deed = heapq.heappop(agenda)
         day.run(time)
-        if not (found := deed(day) if callable(deed) else deed):
-            heapq.heappush(agenda, (time + 5, n, deed, by_hand))  # no post could be reached
+        if not (found := deed if isinstance(deed, Addressed) else deed(day)):
+            heapq.heappush(agenda, (time + 5, n, deed))  # no post could be reached
             continue
-        act(day, *found)
-        day.by_hand += [(time, found)] if by_hand else []
-        day.slips += callable(deed)
+        day.give(found)
+        day.by_hand += [(time, found)] if n >= len(faults) else []
+        day.slips += found is not deed
     for spell in spells:  # a cure given to a dead post was lost on it
-        if spell.fault.cure[0] in line.posts:
-            act(day, *spell.fault.cure)
+        if spell.fault.party in line.posts:
+            day.give(spell.fault.change(False))
     day.hand_over()
     day.run(max([day.now, *(booking.departs for booking in service)]) + 1)
-    if all(box.state.night or box.state.switched_out for box in day.boxes.values()):
+    if all(post.state.night or post.state.switched_out for post in day.posts.values()):
         day.run(next_morning(day.now))  # night service that all keep is no trouble
-    day.calm_from, day.allowed = day.now, time_allowed(line, len(day.trains_out()))
+    day.calm_from, day.allowed = day.now, time_allowed(line, len(day.host.state.every_train()))
     day.run(day.now + day.allowed)
     return day
 
 
-def failings(day: Day) -> list[tuple[str, str]]:
+def failings(day: WorkedDay) -> list[tuple[str, str]]:
     """Whatever breaks the promises of `docs/safety.md`, as (key, name)."""
+    unexplained = (Endangered.read(incident.words) for incident in day.unexplained())
     return [
         *(("sent-into", act) for act in day.sent_into),
-        *(("shared", ", ".join(incident.words[4:])) for incident in day.unexplained()),
-        *(("not-in", train.number) for train in day.trains_out()),
-        *(("not-at-rest", b.post.name) for b in day.boxes.values() if not b.readings().at_rest),
+        *(("shared", f"{entry.first}, {entry.second}") for entry in unexplained if entry),
+        *(("not-in", train.number) for train in day.host.state.every_train()),
+        *(("not-at-rest", p.post.name) for p in day.posts.values() if not p.readings().at_rest),
     ]

@@ -14,8 +14,7 @@ from textual.widgets import Static
 
 from blockline.terminal import say, text_rows
 from blockline.terminal.bells import FLASH
-from blockline.terminal.canvas import Spot
-from blockline.terminal.desk import Controller
+from blockline.terminal.controller import Controller
 from blockline.terminal.help import draw_foot, function_keys, help_page
 from blockline.terminal.prompt import Prompt, completions
 from blockline.terminal.scene import TALL, WIDE, scene
@@ -23,8 +22,9 @@ from blockline.terminal.sound import Sound
 from blockline.terminal.tty import never_resume
 from blockline.terminal.view import View
 from blockline.terminal.widgets import Drawing, RegisterPage, Sentence, Sheet
+from blockline.views.controls import Spot, is_needless, pointed_at
 from protocol.bells import TURN
-from protocol.grammar import Words
+from protocol.commands.base import Command
 from protocol.i18n import printable
 
 FRAME = 1 / 20  # seconds
@@ -88,7 +88,7 @@ class Panel(App[None]):
             self.desk.tell(say("welcome"))
 
     def _sound_alarm(self) -> None:
-        world = self.desk.process.world
+        world = self.desk.local.world
         if self.desk.readings.alarm == "ringing" or (world and world.incidents):
             self.sound.strike()
 
@@ -108,7 +108,7 @@ class Panel(App[None]):
         drawings["foot"] = partial(draw_foot, function_keys(desk, self.sound.muted), width)
         for name, drawing in drawings.items():
             self.drawings[name].show(drawing)
-        self.page.write(desk.line, desk.entries)
+        self.page.write(desk.line, desk.post.id, desk.entries)
         typed = self.prompt.value
         following = text_rows.choices(completions(desk.grammar, typed) if typed else [], typed)
         for name, text in (
@@ -130,7 +130,7 @@ class Panel(App[None]):
             desk.readings,
             desk.controls,
             desk.hand,
-            hinted=" ".join(duty.command) if duty and desk.hints else "",
+            hinted=duty.command if duty and desk.hints else (),
             struck=frozenset(peal.window for peal in desk.bells.ringing(real, FLASH)),
             crank=int(real * 4 / TURN) % 4 if desk.cranking else 0,
             plain=self.plain,
@@ -139,40 +139,41 @@ class Panel(App[None]):
     def obey(self, text: str, confirmed: bool = False) -> None:
         desk = self.desk
         match desk.read(text):
-            case ("help",):
+            case "help":
                 self.push_screen(Sheet(str(say("key-help")), help_page(desk)))
-            case ("quit",):
+            case "quit":
                 self.exit()
-            case ("hints",):
+            case "hints":
                 desk.hints = not desk.hints
                 desk.tell(say("hints-on" if desk.hints else "hints-off"))
-            case ("mute",):
+            case "mute":
                 self.sound.muted = not self.sound.muted
                 desk.tell(say("muted" if self.sound.muted else "unmuted"))
-            case tuple(words):
-                self._send(words, confirmed)
+            case Command() as command:
+                self._send(command, confirmed)
 
-    def _send(self, words: Words, confirmed: bool = False) -> None:
+    def _send(self, command: Command, confirmed: bool = False) -> None:
         """A blocking that no train calls for is put on the command line, to be confirmed."""
-        if self.desk.is_needless(words) and not confirmed:
-            self._asked = " ".join(words)
-            self.prompt.action_offer(" ".join(words))
+        if is_needless(command, self.desk.readings) and not confirmed:
+            self._asked = str(command)
+            self.prompt.action_offer(self._asked)
             self.desk.tell(say("confirm-block"), "refusal")
         else:
-            self.desk.send(words)
+            self.desk.send(command)
 
     def _turn(self) -> None:
-        if words := self.desk.turn():
-            self._send(words)
+        if command := self.desk.turn():
+            self._send(command)
 
     def work(self, spot: Spot) -> None:
-        control = self.desk.controls[spot]
+        desk = self.desk
+        control = desk.controls.get(spot) or pointed_at(desk.post, desk.readings)[spot]
         if control.turn:
-            self.desk.take(spot)
+            desk.take(spot)
         if control.grave:
-            self._propose(control.command)
+            self._propose(str(control.command))
         else:
-            self.obey(control.command)
+            self._send(control.command)
 
     def _propose(self, command: str) -> None:
         self.prompt.action_offer(command)
@@ -192,7 +193,7 @@ class Panel(App[None]):
         elif duty and duty.reason == "resume":  # the keeper vouches for something
             self._propose(" ".join(duty.command))
         elif duty:
-            self.desk.send(duty.command)
+            self.obey(" ".join(duty.command), confirmed=True)
 
     def on_input_changed(self, event: Prompt.Changed) -> None:
         if event.value and event.value.strip() != self._asked:  # something else is being typed
@@ -210,7 +211,7 @@ class Panel(App[None]):
             case " ":
                 self.work(desk.hand)
             case "!" if held.attention:
-                self.obey(held.attention)
+                self._send(held.attention)
             case key if key in _OTHER_KEYS:
                 self.action_function(_OTHER_KEYS[key])
             case key:
@@ -222,8 +223,6 @@ class Panel(App[None]):
         match event.spot:
             case ("function", name):
                 self.action_function(name)
-            case ("flap", window):
-                self.obey(f"flap {window}")
             case ("button", window):
                 desk.take(("bell", window))
                 self._turn()

@@ -19,6 +19,7 @@ class Peal:
     began: float
     strokes: list[float] = field(default_factory=list)  # seconds after `began`
     sounded: int = 0
+    heard: float = 0.0  # when its last stroke came in
 
 
 class Bells:
@@ -33,6 +34,7 @@ class Bells:
                 return
             self._peals.append(peal := Peal(stroke.window, max(real, free) - stroke.at))
         peal.strokes.append(stroke.at)
+        peal.heard = real
 
     def strike(self, real: float) -> bool:
         """Whether a stroke has fallen due since the last call."""

@@ -7,6 +7,7 @@ from rich.cells import cell_len, set_cell_size
 from rich.segment import Segment
 from rich.style import Style
 
+from blockline.views.controls import Spot
 from protocol.i18n import printable
 
 IRON, STEEL, BRASS, IVORY = "#27392f", "#8d9a94", "#d2ab55", "#f3ecd9"
@@ -16,7 +17,6 @@ CAP = f"bold reverse {BRASS}"  # a key, as it is shown on the screen
 TINTS = {"white": IVORY, "part": AMBER, "red": RED, "stop": RED, "clear": GREEN, "vertical": AMBER}
 
 Point = tuple[int, int]
-Spot = tuple[str, str]  # a kind of control, and its name
 Span = tuple[object, str] | tuple[object, str, Spot | None]  # text, style, and what a click works
 
 

@@ -7,7 +7,7 @@ from rich.text import Text
 
 from blockline.terminal import say
 from blockline.terminal.canvas import BRASS, CAP, IVORY, Canvas, Span, length
-from blockline.terminal.desk import Controller
+from blockline.terminal.controller import Controller
 
 
 class FunctionKey(NamedTuple):
@@ -18,7 +18,7 @@ class FunctionKey(NamedTuple):
 
 def function_keys(desk: Controller, muted: bool) -> dict[str, FunctionKey]:
     """Only those whose command this desk knows: an exercise has fewer."""
-    world = desk.process.world
+    world = desk.local.world
     keeper = "manual" if desk.readings.keeper == "auto" else "auto"
     clock = "run" if world and world.paused else "pause"
     keys = {
@@ -35,7 +35,7 @@ def function_keys(desk: Controller, muted: bool) -> dict[str, FunctionKey]:
     if world and world.incidents:  # the foot is full, so it takes the place of the least needed
         keys = {"f9": FunctionKey("F9", "acknowledge", "acknowledge")} | keys
         del keys["f6"], keys["f7"]
-    return {name: key for name, key in keys.items() if key.command.split()[0] in desk.verbs}
+    return {name: key for name, key in keys.items() if key.command.partition(" ")[0] in desk.verbs}
 
 
 def draw_foot(keys: dict[str, FunctionKey], width: int) -> Canvas:

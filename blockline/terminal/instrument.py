@@ -20,6 +20,7 @@ from blockline.terminal.canvas import (
 from blockline.terminal.signals import draw_signal, draw_winch, sundries
 from blockline.terminal.view import View
 from blockline.views.controls import instruments, windows
+from protocol.commands.block import RaiseFlap
 from protocol.i18n import term
 from protocol.line.model import BLOCKING, Instrument, Window
 
@@ -93,7 +94,7 @@ class Case:
         caller = fit(self.view.line.posts[window.far].name, self.column - 5)
         control = self.view.controls["flaps", window.instrument]
         return [
-            (control.key if control.command == f"flap {name}" else "", CAP),
+            (control.key if control.command == RaiseFlap(name) else "", CAP),
             (f" {caller} ♪{code}", f"bold reverse {IVORY}", ("flap", name)),
         ]
 
@@ -128,14 +129,14 @@ class Case:
             canvas.write(rods[0] - 2, y, ("●━┓", f"bold {BRASS}", spot), *label)
 
     def _window(self, window: Window, x: int) -> None:
-        canvas, glass, words = self.canvas, self.glass, self.colour(window)
+        canvas, glass, said = self.canvas, self.glass, self.colour(window)
         left = x + (self.column - glass - (0 if self.roomy else 6)) // 2
         self.sector(window, left, self.top + 1)
         if self.roomy:
-            canvas.centre(x, self.bottom - 3, self.column, *words)
+            canvas.centre(x, self.bottom - 3, self.column, *said)
         else:
-            canvas.write(left + glass + 1, self.top + 2, words[0])
-            canvas.write(left + glass + 1, self.top + 3, words[1])
+            canvas.write(left + glass + 1, self.top + 2, said[0])
+            canvas.write(left + glass + 1, self.top + 3, said[1])
         canvas.centre(
             x, self.bottom - 2, self.column, (self.inscription(window, self.column), IVORY)
         )

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from blockline.host.traffic.course import BRANCH_SPEED, SIGHT, SIGHT_AT_FRAME
+from protocol.commands.block import Release
 from protocol.line.model import Instrument, Post
 from protocol.readings import Readings, Seen
 
@@ -68,5 +69,5 @@ class Lookout:
 def _announced(at: Instrument, readings: Readings) -> bool:
     if not at.rear or readings.contact[at.name] == "white":
         return False
-    gone_by = any(duty.command == ("release", at.name) for duty in readings.duties)
+    gone_by = any(duty.command == Release(at.name).words for duty in readings.duties)
     return readings.window[at.rear.name] != "white" and not gone_by

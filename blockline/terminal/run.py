@@ -3,11 +3,11 @@
 import asyncio
 from collections.abc import Awaitable, Callable
 
-from stations.process import PostProcess
+from blockline.live.local import LocalPost
 
 
 async def run_panel(
-    process: PostProcess,
+    local: LocalPost,
     patience: float,
     *,
     briefing: str = "",
@@ -23,19 +23,19 @@ async def run_panel(
     A failure of the post or of `until` is raised once the terminal is restored.
     """
     from blockline.terminal.app import Panel
-    from blockline.terminal.desk import Controller
+    from blockline.terminal.controller import Controller
     from blockline.terminal.tty import closable_terminal, restorer
     from broker.link import race
 
     panel, loop = (
-        Panel(Controller(process, hints, exercise), briefing, briefed),
+        Panel(Controller(local, hints, exercise), briefing, briefed),
         asyncio.get_running_loop(),
     )
-    process.last_act = restorer()
+    local.before_a_kill(restorer())
     with closable_terminal(lambda: loop.call_soon_threadsafe(panel.exit)):
         shown = asyncio.create_task(panel.run_async())
         try:
-            await race(process.run(patience), asyncio.shield(shown), *([until] if until else []))
+            await race(local.run(patience), asyncio.shield(shown), *([until] if until else []))
         finally:
             panel.exit(return_code=panel.return_code or 0)
             await shown

@@ -8,9 +8,9 @@ from rich.text import Text
 from blockline.terminal import say
 from blockline.terminal.bells import rhythm
 from blockline.terminal.canvas import AMBER, BRASS, CAP, GREEN, IVORY, STEEL
-from blockline.terminal.desk import Controller
+from blockline.terminal.controller import Controller
 from blockline.views import notices
-from blockline.views.sentences import describe, hint
+from blockline.views.entries import hint, sentence
 from protocol.clock import show_time
 from protocol.i18n import cite, cited, printable
 from protocol.line.model import Line
@@ -39,7 +39,7 @@ def title(desk: Controller) -> Text:
 
 
 def clock(desk: Controller) -> Text:
-    world, pace = desk.process.world, Text()
+    world, pace = desk.local.world, Text()
     if world and world.paused:
         pace = _text(say("paused"), f"bold reverse {AMBER}")
     elif world:
@@ -49,21 +49,23 @@ def clock(desk: Controller) -> Text:
 
 def alarms(desk: Controller) -> Text:
     """Only the first cause is told: without a broker, every wire is dead too."""
-    link, readings = desk.process.link, desk.readings
+    link, readings = desk.local.link, desk.readings
     if not link.up:
         return _text(say("broker-lost" if link.ever_up else "broker-awaited"))
-    said: list[object] = [describe(desk.line, warning) for warning in readings.warnings]
+    said: list[object] = [
+        sentence(desk.line, desk.post.id, warning) for warning in readings.warnings
+    ]
     dead = (w.far for name, w in desk.post.windows.items() if readings.wire[name] == "dead")
     if silent := [desk.line.posts[far].name for far in dict.fromkeys(dead)]:
         said.append(say("wire-dead", ", ".join(silent)))
-    if not desk.process.world:
+    if not desk.local.world:
         said.append(say("host-lost"))
     return _text(" ".join(map(str, said)))
 
 
 def incident(desk: Controller) -> Text:
     """The first that nobody has acknowledged, with the acts that led to it."""
-    found = desk.process.world.incidents if desk.process.world else ()
+    found = desk.local.world.incidents if desk.local.world else ()
     if not found:
         return Text()
     what, *acts = notices.story(desk.line, found[0])
@@ -84,20 +86,17 @@ def notice(desk: Controller) -> Text:
     told = told if told and real < told.until else None
     if told and told.tone == "refusal":
         return _text(f"✕ {told.text}", _REFUSAL)
-    for name, ringing in desk.process.box.ringings.items():
-        if ringing.ends is not None and desk.readings.switch != "out":
-            said = say("you-ring", _far(desk, name), rhythm(ringing.times))
-            return _text(said, f"bold {BRASS}")
+    if rung := desk.ringing:
+        said = say("you-ring", desk.line.posts[rung.far].name, rhythm(rung.rhythm.times))
+        return _text(said, f"bold {BRASS}")
     for peal in desk.bells.ringing(real)[-1:]:
         said = say("rings", _far(desk, peal.window), rhythm(peal.strokes[: peal.sounded]))
-        code = desk.readings.bell[peal.window]
-        over = desk.process.box.bells[peal.window].ends is None  # or the code is an old one
-        known = over and code != "none" and peal.sounded == len(peal.strokes)
-        return _text(f"{said}  {say(f'code-{code}') if known else ''}", f"bold {AMBER}")
-    if told or desk.exercise or not desk.process.world:  # a trainee is not told of a stalled train
+        code = desk.code_of(peal)
+        return _text(f"{said}  {say(f'code-{code}') if code else ''}", f"bold {AMBER}")
+    if told or desk.exercise or not desk.local.world:  # a trainee is not told of a stalled train
         return _text(told.text if told else "", IVORY)
-    held = desk.process.world.held
-    here_first = sorted(held, key=lambda words: words[2:3] != (desk.post.id,))
+    held = desk.local.world.held
+    here_first = sorted(held, key=lambda hold: hold.where != desk.post.id)
     turn = int(real / 4) % len(held) if held else 0  # one line, so they take turns
     return _text(notices.holding(desk.line, here_first[turn]) if held else "", STEEL)
 
@@ -114,11 +113,11 @@ def next_step(desk: Controller, width: int) -> Text:
         return _text(say("hint-auto"), STEEL)
     if desk.busy:
         return _text(say("hint-cranking"), STEEL)
-    awaited = notices.waiting(desk.line, desk.post, desk.readings, desk.process.world)
+    awaited = notices.waiting(desk.line, desk.post, desk.readings, desk.local.world)
     if awaited and not duty and _waiting(desk) != "hint-paused":
         return _text(awaited, STEEL)
     if not duty:
-        world, waiting = desk.process.world, _waiting(desk)
+        world, waiting = desk.local.world, _waiting(desk)
         slow = world and world.rate == 1 and not (world.brisk or world.real_trains or desk.exercise)
         hurry = f" {say('hint-hurry')}" if slow and waiting in _ON_A_TRAIN else ""
         return _text(f"{say(waiting)}{hurry}", STEEL)
@@ -126,13 +125,13 @@ def next_step(desk: Controller, width: int) -> Text:
     why.append(cited(duty.article), f"not bold {STEEL}")
     command = " ".join(duty.command)
     keys = [] if desk.exercise else [str(say("enter-key"))]
-    keys += [c.key for c in desk.controls.values() if c.key and c.command == command]
+    keys += [c.key for c in desk.controls.values() if c.key and c.command.words == duty.command]
     how = Text(" ").join([*(Text(k, CAP) for k in keys), _text(command, IVORY)])
     return Text("\n" if len(why) <= width < len(why) + len(how) + 2 else "  ").join([why, how])
 
 
 def _waiting(desk: Controller) -> str:
-    world = desk.process.world
+    world = desk.local.world
     if world and world.paused and not desk.exercise:
         return "hint-paused"
     if desk.readings.switch == "out":
@@ -145,13 +144,13 @@ def _waiting(desk: Controller) -> str:
     return "hint-nothing" if desk.exercise or (world and world.real_trains) else "hint-no-train"
 
 
-def register_line(line: Line, entry: Entry) -> Table:
+def register_line(line: Line, post: str, entry: Entry) -> Table:
     row = Table.grid(expand=True, padding=(0, 1))
     row.add_column(style=STEEL, no_wrap=True)
     row.add_column(style={"keeper": IVORY, "auto": GREEN, "line": STEEL}[entry.by], ratio=1)
     row.add_column(style=STEEL, no_wrap=True)
     row.add_row(
-        show_time(entry.time), _text(describe(line, entry.words)), _text(cite(entry.article))
+        show_time(entry.time), _text(sentence(line, post, entry.words)), _text(cite(entry.article))
     )
     return row
 

@@ -4,13 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from blockline.terminal import say
-from blockline.terminal.canvas import AMBER, CAP, STEEL, Span, Spot
-from blockline.views.controls import Control
+from blockline.terminal.canvas import AMBER, CAP, STEEL, Span
+from blockline.views.controls import USUAL, Control, Spot
+from protocol.grammar import Words
 from protocol.line.model import Line, Post
 from protocol.readings import Readings
-
-_USUAL = {"disc": "open", "crossover": "normal", "switch": "in", "light": "day"}
-_USUAL |= {"padlock": "off", "shunting": "off"}
 
 
 @dataclass(frozen=True)
@@ -20,14 +18,14 @@ class View:
     readings: Readings
     controls: dict[Spot, Control]
     hand: Spot
-    hinted: str = ""  # the command that is due
+    hinted: Words = ()  # the command that is due
     struck: frozenset[str] = frozenset()  # windows whose bell is sounding
     crank: int = 0  # quarter turns
     plain: bool = False
 
     def tint(self, spot: Spot, style: str) -> str:
         """The hinted control is lit, and the one in hand is underlined."""
-        lit = self.controls[spot].command == self.hinted
+        lit = self.controls[spot].command.words == self.hinted
         return (f"bold {AMBER}" if lit else style) + " underline" * (spot == self.hand)
 
     def cap(self, spot: Spot) -> Span:
@@ -47,5 +45,5 @@ class View:
         for item in items:
             if (item, "") in self.controls:
                 value = self.readings.read(item)
-                usual = value == _USUAL[item]
+                usual = value == USUAL[item]
                 yield self.label((item, ""), say(f"{item}-{value}"), STEEL if usual else AMBER)

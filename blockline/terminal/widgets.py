@@ -16,8 +16,9 @@ from textual.widget import Widget
 from textual.widgets import Static
 
 from blockline.terminal import say
-from blockline.terminal.canvas import Canvas, Spot
+from blockline.terminal.canvas import Canvas
 from blockline.terminal.text_rows import register_line
+from blockline.views.controls import Spot
 from protocol.line.model import Line
 from protocol.messages import Entry
 
@@ -63,10 +64,10 @@ class Sentence(Static):
 class RegisterPage(VerticalScroll, can_focus=False):
     _written = 0
 
-    def write(self, line: Line, entries: Sequence[Entry]) -> None:
+    def write(self, line: Line, post: str, entries: Sequence[Entry]) -> None:
         if entries and entries[-1].number > self._written:
             self.mount_all(
-                Static(register_line(line, e)) for e in entries if e.number > self._written
+                Static(register_line(line, post, e)) for e in entries if e.number > self._written
             )
             self.remove_children(list(self.children[: -len(entries)]))
             self._written = entries[-1].number

@@ -1,38 +1,29 @@
-"""What a keeper can lay a hand on, and the command that each thing gives as it now stands."""
+"""What a keeper can lay a hand on, and the command that each thing gives as it now stands.
+
+Both panels draw their own pictures, and take every command of the apparatus from here.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from blockline.terminal.canvas import Spot
+from protocol.commands import block, frame
+from protocol.commands.base import KeeperCommand
 from protocol.line.frame import Frame
 from protocol.line.model import Instrument, Post, Window
 from protocol.readings import Readings
 
+Spot = tuple[str, str]  # a kind of control, and its name
 KEYS = "1234567890[]"  # no command begins with one, so they work on an empty command line
 BLOCK = "block"
-# For an item and the value that it reads, the command that changes it.
-_CHANGES = {
-    "winch": {"stop": "open {}", "clear": "close {}"},
-    "key": {"out": "key {} in", "in": "key {} out"},
-    "arm": {"stop": "isolate {}", "clear": "isolate {}", "vertical": "restore {}"},
-    "disc": {"open": "disc close", "closed": "disc open"},
-    "crossover": {"normal": "crossover reverse", "reversed": "crossover normal"},
-    "switch": {"in": "switch out", "out": "switch in"},
-    "points": {"normal": "points {} reverse", "reversed": "points {} normal"},
-    "route": {"normal": "route {} set", "set": "route {} restore"},
-    "padlock": {"off": "padlock on", "on": "padlock off"},
-    "shunting": {"off": "shunt begin", "on": "shunt end"},
-    "light": {"day": "light night", "night": "light day", "off": "light day"},
-}
 
 
 @dataclass(frozen=True)
 class Control:
-    command: str
+    command: KeeperCommand
     row: str = ""  # the keys work one row at a time; a rare control is in none
-    turn: str = ""  # what one turn of the crank does while this is held down
-    attention: str = ""  # bell 3 on the nearest wire
-    grave: bool = False  # offered on the command line, so that a stray click does no harm
+    turn: KeeperCommand | None = None  # what one turn of the crank does while this is held down
+    attention: KeeperCommand | None = None  # bell 3 on the nearest wire
+    grave: bool = False  # it is confirmed first, so that a stray press does no harm
     key: str = ""
 
 
@@ -50,73 +41,118 @@ def windows(instrument: Instrument) -> list[Window]:
     return found if instrument.direction == "odd" else found[::-1]
 
 
+def handles(table: Frame) -> list[str]:
+    """The routes, with those of one handle side by side."""
+    return sorted(table.routes, key=lambda name: table.routes[name].handle)
+
+
 def controls(post: Post, readings: Readings, row: str = BLOCK) -> dict[Spot, Control]:
     """In the order in which the hand moves over them. Those of `row` have the keys."""
     keys, every = iter(KEYS), [*_ordinary(post, readings), *_rare(post, readings)]
     return {spot: replace(c, key=next(keys, "")) if c.row == row else c for spot, c in every}
 
 
-def _change(
-    readings: Readings, item: str, name: str = "", row: str = "", grave: bool = False
-) -> tuple[Spot, Control]:
-    command = _CHANGES[item][readings.read(item, name or None)].format(name)
-    return (item, name), Control(command, row, grave=grave)
+def pointed_at(post: Post, readings: Readings) -> dict[Spot, Control]:
+    """The further parts that a pointer or a finger can tell apart, and the hand passes over."""
+    found = dict(_arm(at, readings) for at in instruments(post) if at.semaphore)
+    for name, window in post.windows.items():
+        found["flap", name] = Control(block.RaiseFlap(name))
+        # With the key in, the lever of the section ahead goes down without its fellow.
+        alone = window.entry and readings.key.get(window.instrument) == "in"
+        kind = block.BlockAlone if alone else block.Block
+        found["rod", name] = Control(kind(window.instrument), turn=kind(window.instrument, 1))
+        for code in "123":
+            found[f"code-{code}", name] = Control(block.Ring(window.far, code, window.direction))
+    if frame.has_light(post):
+        found["fuses", ""] = Control(frame.InspectFuses())
+    return found
+
+
+def is_needless(command: object, readings: Readings) -> bool:
+    """A blocking that no train calls for. A panel asks before it sends one."""
+    return isinstance(command, block.Block) and command.signal in readings.needless
+
+
+def _is_due(command: KeeperCommand, readings: Readings, reason: str) -> bool:
+    return any((duty.reason, duty.command) == (reason, command.words) for duty in readings.duties)
+
+
+def _winch(post: Post, name: str, readings: Readings, row: str) -> tuple[Spot, Control]:
+    move = frame.opening if readings.winch[name] == "stop" else frame.closing
+    return ("winch", name), Control(move(post, name), row)
+
+
+def _arm(at: Instrument, readings: Readings) -> tuple[Spot, Control]:
+    move = block.RestoreArm if readings.arm[at.name] == "vertical" else block.Isolate
+    return ("arm", at.name), Control(move(at.name), grave=True)
 
 
 def _ordinary(post: Post, readings: Readings) -> Found:
     for at in instruments(post):
         if not post.frame:
-            yield _change(readings, "winch", at.name, BLOCK)
+            yield _winch(post, at.name, readings, BLOCK)
         yield from _field(at, readings)
     if post.frame:
-        yield from _frame(post.frame, readings)
+        yield from _frame(post, post.frame, readings)
 
 
 def _field(at: Instrument, readings: Readings) -> Found:
     ends = windows(at)
-    call = {w: f"ring {w.far} 3 {w.direction}" for w in ends}
+    call = {w: block.Ring(w.far, "3", w.direction) for w in ends}
     for w in ends:
-        ring = f"ring {w.far} {1 if w.entry else 2} {w.direction}"
-        yield ("bell", w.name), Control(ring, BLOCK, f"turn {w.far} {w.direction}", call[w])
-    block = _blocking(at.name, readings)
-    yield ("lever", at.name), Control(block, BLOCK, f"{block} 1", call[at.ahead or ends[0]])
-    due = [duty.command[1] for duty in readings.duties if duty.command[0] == "flap"]
-    flap = max(ends, key=lambda w: (w.name in due, readings.flap[w.name] == "down"))
-    yield ("flaps", at.name), Control(f"flap {flap.name}", BLOCK, attention=call[flap])
+        ring = block.Ring(w.far, "1" if w.entry else "2", w.direction)
+        yield ("bell", w.name), Control(ring, BLOCK, block.Turn(w.far, w.direction), call[w])
+    # A blocking goes on as it began. The key is only ever put in to block alone.
+    coupled, alone = block.Block(at.name), block.BlockAlone(at.name)
+    keyed = readings.key.get(at.name) == "in" and not _is_due(coupled, readings, "finish")
+    lever = alone if keyed else coupled
+    yield (
+        ("lever", at.name),
+        Control(lever, BLOCK, replace(lever, turns=1), call[at.ahead or ends[0]]),
+    )
+    due = {w: _is_due(block.RaiseFlap(w.name), readings, "flap") for w in ends}
+    flap = max(ends, key=lambda w: (due[w], readings.flap[w.name] == "down"))
+    yield ("flaps", at.name), Control(block.RaiseFlap(flap.name), BLOCK, attention=call[flap])
 
 
-def _blocking(name: str, readings: Readings) -> str:
-    """A blocking goes on as it began. The key is only ever put in to block alone."""
-    for duty in readings.duties:
-        if duty.reason == "finish" and duty.command[1] == name:
-            return " ".join(duty.command)
-    return f"block {name} alone" if readings.key.get(name) == "in" else f"block {name}"
+def _frame(post: Post, table: Frame, readings: Readings) -> Found:
+    for name in handles(table):
+        move = frame.RestoreRoute if readings.read("route", name) == "set" else frame.SetRoute
+        yield ("route", name), Control(move(name), "routes")
+    yield from (_winch(post, name, readings, "cranks") for name in table.signals)
+    for name, points in table.points.items():
+        way: frame.Way = "reverse" if readings.read("points", name) == "normal" else "normal"
+        yield (
+            ("points", name),
+            Control(frame.MovePoints(name, way), "" if points.by_hand else "levers"),
+        )
+    if frame.has_hipp(post):
+        yield ("clearings", ""), Control(frame.Wind())
+    if frame.has_light(post):
+        yield ("alarm", ""), Control(frame.SilenceAlarm())
 
 
-def _frame(frame: Frame, readings: Readings) -> Found:
-    yield from (_change(readings, "route", name, "routes") for name in handles(frame))
-    yield from (_change(readings, "winch", name, "cranks") for name in frame.signals)
-    for name, points in frame.points.items():
-        yield _change(readings, "points", name, "" if points.by_hand else "levers")
-    if frame.distant("hipp"):
-        yield ("clearings", ""), Control("wind")
-    if frame.distant("light"):
-        yield ("alarm", ""), Control("alarm off")
-
-
-def handles(frame: Frame) -> list[str]:
-    """The routes, with those of one handle side by side."""
-    return sorted(frame.routes, key=lambda name: frame.routes[name].handle)
+# For an item, its usual reading, the command that changes that, and the one that brings it back.
+_SWITCHES: dict[str, tuple[str, KeeperCommand, KeeperCommand]] = {
+    "disc": ("open", block.CloseDisc(), block.OpenDisc()),
+    "crossover": ("normal", block.ReverseCrossover(), block.RestoreCrossover()),
+    "switch": ("in", block.SwitchOut(), block.SwitchIn()),
+    "padlock": ("off", frame.PutPadlockOn(), frame.TakePadlockOff()),
+    "shunting": ("off", frame.BeginShunting(), frame.EndShunting()),
+    "light": ("day", frame.SetLight("night"), frame.SetLight("day")),
+}
+USUAL = {item: usual for item, (usual, _, _) in _SWITCHES.items()}
 
 
 def _rare(post: Post, readings: Readings) -> Found:
     for at in instruments(post):
         if at.contact:
-            yield ("seal", at.name), Control(f"release {at.name}", grave=True)
+            yield ("seal", at.name), Control(block.Release(at.name), grave=True)
         if at.through:
-            yield _change(readings, "key", at.name)
+            move = block.TakeKeyOut if readings.key[at.name] == "in" else block.PutKeyIn
+            yield ("key", at.name), Control(move(at.name))
         if at.semaphore and not post.frame:
-            yield _change(readings, "arm", at.name, grave=True)
-    for item in ("disc", "crossover", "switch", "padlock", "shunting", "light"):
-        if getattr(readings, item):
-            yield _change(readings, item)
+            yield _arm(at, readings)
+    for item, (usual, away, back) in _SWITCHES.items():
+        if found := getattr(readings, item):
+            yield (item, ""), Control(away if found == usual else back)

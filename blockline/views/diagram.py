@@ -9,7 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 from blockline.i18n import say
-from blockline.views.sentences import describe
+from blockline.views.entries import sentence
 from protocol.i18n import printable, term
 from protocol.line.model import DIRECTIONS, Line, Post, along
 from protocol.messages import Trains
@@ -78,7 +78,7 @@ def _readings(line: Line, post: Post, readings: Readings | None) -> Text:
         rows.append(row)
     for name, arm in readings.arm.items():
         rows.append(Text.assemble(f"{term(name)} ", (f"{_ARMS[arm]} {term(arm)}", _COLOURS[arm])))
-    rows += [Text(str(describe(line, warning)), "bold red") for warning in readings.warnings]
+    rows += [Text(sentence(line, post.id, warning), "bold red") for warning in readings.warnings]
     return Text("\n").join(rows)
 
 

@@ -3,41 +3,31 @@
 from collections.abc import Iterator
 
 from blockline.i18n import say
-from blockline.views.sentences import describe, hint, slip_made
+from blockline.views.entries import hint, sentence, slip_made
 from protocol.clock import show_time
-from protocol.grammar import Words
 from protocol.i18n import Phrase, cited, printable
 from protocol.line.model import Line, Post
-from protocol.messages import ClockMessage, Incident
+from protocol.messages import ClockMessage, Hold, Incident
 from protocol.readings import Readings
+from protocol.topics import HOST
 
 _ROUTINE = ("overdue", "unacknowledged", "slow", "ask")  # every train starts these clocks
 
 
-def holding(line: Line, held: Words) -> Phrase | str:
-    """`held` is a cause, the train, then a post with its signal and reason, or another train."""
-    cause, train, where, signal, why, *_ = (*map(printable, held), "", "", "", "")
-    if not say.has(f"held-{cause}"):
-        return printable(" ".join(held))
-    post = line.posts[where].name if where in line.posts else where
-    reason = say(f"kept-{why}" if say.has(f"kept-{why}") else "kept-keeper")
-    return say(f"held-{cause}", train=train, post=post, other=where, signal=signal, why=reason)
-
-
-def host_entry(line: Line, words: Words) -> Phrase | str:
-    """An entry of the host's. Its sentence is chosen by position, as a train may have any name."""
-    match words:
-        case ("two-trains", post, other, *rest) if post == other:
-            return describe(line, ("two-trains-at", post, other, *rest), say)
-        case ("fault" | "cure" as verb, "train", train, fault):
-            return say(f"entry-{verb}-{fault}", "", printable(train))
-    return describe(line, words, say)
+def holding(line: Line, hold: Hold) -> Phrase | str:
+    if not say.has(f"held-{hold.cause}"):  # of a later release
+        return printable(f"{hold.train} {hold.cause}")
+    other, why = printable(hold.where), f"kept-{hold.reason}"
+    post = printable(line.posts[other].name) if other in line.posts else other
+    named = {"train": printable(hold.train), "signal": printable(hold.signal), "other": other}
+    return say(
+        f"held-{hold.cause}", **named, post=post, why=say(why if say.has(why) else "kept-keeper")
+    )
 
 
 def story(line: Line, incident: Incident, lang: str | None = None) -> Iterator[str]:
     """What happened, and then each act that led to it with the rule that it broke."""
-    what = host_entry(line, incident.words)
-    yield f"{show_time(incident.time)}  {what if isinstance(what, str) else what.text(lang)}"
+    yield f"{show_time(incident.time)}  {sentence(line, HOST, incident.words, lang)}"
     for slip in incident.acts:
         post = line.posts[slip.post].name if slip.post in line.posts else slip.post
         act = slip_made(slip, "act").text(lang)

@@ -1,19 +1,27 @@
 """The commands and faults that a page offers as buttons, worded for its reader."""
 
 from collections.abc import Iterator, Sequence
-from itertools import product
 from typing import Any
 
-from blockline.host import faults
-from blockline.host.rules import check_kind
-from blockline.sim.scenario import DOOM, KILL, Fault, every_fault
+from blockline.host.bookings import check_kind
 from blockline.web import say
-from protocol.commands import KINDS, keeper_grammar
+from protocol.commands.frame import OnPoints
 from protocol.errors import BadInput
-from protocol.grammar import OneOf, Words
+from protocol.faults import (
+    BrokerKilled,
+    Doomed,
+    Fault,
+    Killed,
+    Lay,
+    LineFault,
+    PostFault,
+    TrainFault,
+)
+from protocol.grammar import Words
 from protocol.i18n import term
 from protocol.line.model import DIRECTIONS, Line, Post
-from protocol.topics import BROKER, HOST
+from protocol.parsers import every, every_fault, keeper_parser
+from protocol.slots import KINDS
 
 Json = dict[str, Any]
 
@@ -30,14 +38,13 @@ def label(line: Line, prefix: str, words: Sequence[str], lang: str) -> str | Non
 
 def paperwork(line: Line, post: Post, lang: str) -> list[Json]:
     """The keeper's commands that no handle gives. They have a `do-` or a `work-` sentence."""
-    commands: list[Words] = []
-    for form in keeper_grammar(line, post).forms:
-        commands += product(*(slot.names if isinstance(slot, OneOf) else () for slot in form))
-    points, found = post.frame.points if post.frame else {}, []
-    for words in dict.fromkeys(commands):
-        lever = next((word for word in words if word in points), None)
-        if text := label(line, "work" if lever else "do", words, lang):
-            found.append({"command": " ".join(words), "text": text, "lever": lever})
+    found = []
+    for command in dict.fromkeys(
+        c for way in keeper_parser(line, post).phrasings for c in every(way)
+    ):
+        lever = command.points if isinstance(command, OnPoints) else None
+        if text := label(line, "work" if lever else "do", command.words, lang):
+            found.append({"command": str(command), "text": text, "lever": lever})
     return found
 
 
@@ -54,34 +61,41 @@ def kinds(line: Line) -> dict[str, list[str]]:
     return {d: [kind for kind in KINDS if possible(d, kind)] for d in DIRECTIONS}
 
 
-def _step(party: str, command: str) -> Words:
-    return tuple(command.split() if party == HOST else (party.lstrip("!"), *command.split()))
-
-
 def _offers(line: Line, trains: Sequence[str], lang: str) -> Iterator[tuple[Fault, Json]]:
-    for fault in every_fault(line, trains):
-        begin, cure = _step(*fault.begin), _step(*fault.cure)
-        if fault.begin[0] == DOOM:  # only the simulator can kill a post between two instants
+    for placed in every_fault(line, trains):
+        party, fault = placed
+        if isinstance(fault, Doomed):  # only the simulator can kill a post between two instants
             continue
-        where = next((word for word in begin if word in line.posts), "")
-        subject = ("own", begin[0], *begin[2:]) if fault.begin[0] in line.posts else begin
-        text = label(line, "set", subject, lang) or " ".join(begin)
-        yield fault, {"post": where, "text": text, "begin": " ".join(begin), "cure": " ".join(cure)}
+        own = isinstance(fault, PostFault)
+        subject = ("own", party, *fault.words) if own else Lay(fault).words
+        named = party if own else getattr(fault, "post", None) or getattr(fault, "name", "")
+        begin, cure = (str(placed.change(lay)) for lay in (True, False))
+        text = label(line, "set", subject, lang) or begin
+        yield (
+            fault,
+            {
+                "post": named if named in line.posts else "",
+                "text": text,
+                "begin": begin,
+                "cure": cure,
+            },
+        )
 
 
 def fault_menu(line: Line, trains: Sequence[str], own_broker: bool, lang: str) -> list[Json]:
     # The first is offered by default, so it must not be a killing.
-    offers = sorted(_offers(line, trains, lang), key=lambda offer: offer[0].begin[0] == KILL)
-    return [offer for fault, offer in offers if own_broker or fault.begin != (KILL, BROKER)]
+    offers = sorted(_offers(line, trains, lang), key=lambda offer: isinstance(offer[0], Killed))
+    return [offer for fault, offer in offers if own_broker or not isinstance(fault, BrokerKilled)]
 
 
-def lying(line: Line, found: Sequence[Words], lang: str) -> list[Json]:
+def lying(line: Line, stored: Sequence[Words], lang: str) -> list[Json]:
     """The host's faults, each with its cure if the menu has one."""
-    trains = [fault[1] for fault in found if len(fault) == 2]
-    offers = {
-        name[:4]: offer
-        for fault, offer in _offers(line, trains, lang)
-        if fault.begin[0] == HOST
-        for name in faults.lay((), _step(*fault.begin), 0)
-    }
-    return [offers.get(fault[:4], {"text": " ".join(fault)}) for fault in found]
+    found = [(words, LineFault.read(words)) for words in stored]
+    trains = [fault.train for _, fault in found if isinstance(fault, TrainFault)]
+    offers = [(one, offer) for fault, offer in _offers(line, trains, lang) for one in fault.each()]
+    return [
+        next(
+            (offer for one, offer in offers if fault and one.same(fault)), {"text": " ".join(words)}
+        )
+        for words, fault in found
+    ]

@@ -1,71 +1,54 @@
 """What each page may ask for. Whether it is then done is for the post or the host to say."""
 
 from dataclasses import dataclass
+from functools import cache
 
 from blockline.drill.language import read_step
-from blockline.drill.runner import Runner
-from blockline.drill.running import Running, check_possible
+from blockline.drill.real import Real
+from blockline.drill.runner import Runner, check_possible
+from blockline.drill.target import Pace, Target
 from blockline.live.children import Children
-from blockline.live.client import Client, accepted
+from blockline.live.client import Client
 from blockline.live.site import Site
 from blockline.web import say
-from protocol.commands import OPEN_TO_POSTS, host_grammar, keeper_grammar
+from protocol.commands.base import Command, HostCommand, OpenToPosts
 from protocol.errors import Refused
-from protocol.line.model import Post
-from protocol.messages import Reply, Request
-from protocol.topics import BROKER, HOST
+from protocol.line.model import Line, Post
+from protocol.parsers import Addressed, keeper_parser, said
+from protocol.spelling import Parser
+from protocol.topics import HOST
 
 
 @dataclass(frozen=True)
-class Railway:
-    """The line as this server reaches it. With a `children`, its processes are the server's own."""
+class Reach:
+    """The line as this server reaches it. With `children`, its processes are the server's own."""
 
     site: Site
     client: Client
     children: Children | None = None
 
 
-class Orders(Running):
+@cache
+def _open_to(line: Line, post: Post) -> Parser[Command]:
+    return Parser(keeper_parser(line, post).phrasings, said(OpenToPosts.kinds(), line))
+
+
+class Orders:
     """One visitor's commands, answered in that visitor's language."""
 
-    def __init__(self, railway: Railway, lang: str) -> None:
-        super().__init__(railway.site, railway.client)
-        self._children, self._lang = railway.children, lang
+    def __init__(self, reach: Reach, lang: str) -> None:
+        self._site = reach.site
+        self._target = Target(Real(reach.site, reach.client, reach.children, lang), Pace.FREE)
 
     async def from_keeper(self, post: Post, words: list[str]) -> None:
-        if words and words[0] in OPEN_TO_POSTS:
-            party, grammar = HOST, host_grammar(self.line)
-        else:
-            party, grammar = post.id, keeper_grammar(self.line, post)
-        accepted(await self.ask(party, " ".join(grammar.read(words))))
+        command = _open_to(self._site.line, post).parse(tuple(words))
+        party = HOST if isinstance(command, HostCommand) else post.id
+        await Runner(self._target).do(Addressed(party, command))
 
     async def from_instructor(self, words: list[str]) -> None:
-        step = read_step(self.line, words, live=True)
-        check_possible(step.words, self.site, attach=False)
-        await Runner(self).do(step)
+        action = read_step(self._site.line, words, live=True).action
+        check_possible(action, self._site, attach=False)
+        await Runner(self._target).do(action)
 
     async def from_onlooker(self, words: list[str]) -> None:
         raise Refused(say("only-looking"))
-
-    async def ask(self, party: str, command: str) -> Reply:
-        # A command is not kept for a party that is away: it would act when nobody expects it.
-        if not self.client.liveness.alive(party):
-            raise self.client.unreachable(party)
-        request = Request(command, lang=self._lang, by_hand=True)
-        return await self.client.ask(party, request)
-
-    async def kill(self, name: str) -> None:
-        if self._children and name in self._children.processes:
-            self._children.kill(name)
-        else:
-            await super().kill(name)
-
-    async def start(self, name: str) -> None:
-        """A post of our own crew must end with us, so it is not left to run by itself."""
-        if not self._children or name == BROKER:
-            await super().start(name)
-            return
-        child = self._children.processes.get(name)
-        if not child or child.poll() is not None:
-            self._children.start(name)
-        await self._children.ready([name])

@@ -5,15 +5,17 @@ from dataclasses import asdict
 
 from blockline import __version__
 from blockline.views import notices
-from blockline.views.sentences import describe, hint
+from blockline.views.controls import Control, Spot, controls, is_needless, pointed_at
+from blockline.views.entries import hint, sentence
 from blockline.web import menus, say
 from blockline.web.access import post_page
 from blockline.web.menus import Json
 from protocol.bells import SILENCE, TURN
+from protocol.commands.block import BlockAlone
 from protocol.i18n import Phrase, cite, sentences
 from protocol.line.model import BLOCKING, DIRECTIONS, Line, Post, along
 from protocol.messages import ClockMessage, Entry, encode
-from protocol.readings import Readings
+from protocol.readings import Hint, Readings
 from protocol.topics import HOST
 
 
@@ -76,21 +78,39 @@ def _text(said: Phrase | str, lang: str) -> str:
     return said if isinstance(said, str) else said.text(lang)
 
 
+def _part_for(duty: Hint, parts: dict[Spot, Control]) -> str | None:
+    """The part of the apparatus that a duty begins with. Of two coupled levers, the first."""
+    for (item, name), control in parts.items():
+        if control.command.words == duty.command and item not in ("lever", "flaps", "bell"):
+            return f"bell {name}" if item.startswith("code-") else f"{item} {name}".strip()
+    return None
+
+
 def readings(line: Line, post: Post, shown: Readings, lang: str) -> Json:
+    parts = controls(post, shown) | pointed_at(post, shown)
     duties = [
         {
             "at": duty.at,
             "command": " ".join(duty.command),
+            "part": _part_for(duty, parts),
             "text": hint(line, post, duty).text(lang),
             "article": cite(duty.article),
         }
         for duty in shown.duties
     ]
-    warnings = [_text(describe(line, warning), lang) for warning in shown.warnings]
     return plain(shown) | {
         "duties": duties,
-        "warnings": warnings,
+        "warnings": [sentence(line, post.id, warning, lang) for warning in shown.warnings],
         "slip": notices.slipped(shown, lang),
+        "controls": {
+            " ".join(spot).strip(): {
+                "command": str(control.command),
+                "turn": control.turn and str(control.turn),
+                "alone": isinstance(control.command, BlockAlone),
+                "needless": is_needless(control.command, shown),
+            }
+            for spot, control in parts.items()
+        },
     }
 
 
@@ -103,12 +123,10 @@ def alerts(line: Line, world: ClockMessage | None, lang: str) -> Json:
 
 
 def entry(line: Line, party: str, written: Entry, lang: str) -> Json:
-    words = written.words
-    said = notices.host_entry(line, words) if party == HOST else describe(line, words)
     return {
         "post": "" if party == HOST else line.posts[party].name,
         "number": written.number,
         "time": written.time,
-        "text": _text(said, lang),
+        "text": sentence(line, party, written.words, lang),
         "article": cite(written.article),
     }

@@ -17,7 +17,7 @@ from blockline.live.client import Client
 from blockline.live.site import Site
 from blockline.web import say
 from blockline.web.access import Gate, host_name, keep_tokens, pages, token_file
-from blockline.web.orders import Railway
+from blockline.web.orders import Reach
 from blockline.web.server import WebServer
 from broker.address import Address
 from protocol.errors import BadInput
@@ -62,12 +62,12 @@ async def serve(
         if host_options:
             own = fresh_line(site, site.line.posts, host_options, auto=True)
             children = await stack.enter_async_context(own)
-            railway = Railway(children.site, children.client, children)
+            reach = Reach(children.site, children.client, children)
         else:
-            railway = Railway(site, Client(site.line, site.locate))
-        bound = await stack.enter_async_context(listening(WebServer(railway, gate), listen))
+            reach = Reach(site, Client(site.line, site.locate))
+        bound = await stack.enter_async_context(listening(WebServer(reach, gate), listen))
         _tell_links(site, gate, bound, public, tell)
-        await (asyncio.Future() if host_options else railway.client.link.run(inf))
+        await (asyncio.Future() if host_options else reach.client.link.run(inf))
 
 
 def _tell_links(site: Site, gate: Gate, bound: Address, public: Sequence[str], tell: Tell) -> None:
@@ -88,9 +88,9 @@ def _tell_links(site: Site, gate: Gate, bound: Address, public: Sequence[str], t
 
 
 @asynccontextmanager
-async def on_show(railway: Railway, tell: Tell) -> AsyncIterator[None]:
+async def on_show(reach: Reach, tell: Tell) -> AsyncIterator[None]:
     """The line view in the user's browser, on a free port, for as long as a demo runs."""
-    panel = WebServer(railway, Gate(railway.site.line))
+    panel = WebServer(reach, Gate(reach.site.line))
     async with listening(panel, Address("127.0.0.1", 0)) as bound:
         url = f"http://{bound.place}/"
         tell(say("watch-at", url=url))

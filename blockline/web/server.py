@@ -10,10 +10,10 @@ from aiohttp import WSCloseCode, web
 from aiohttp.http import HttpProcessingError
 from aiohttp.typedefs import Handler
 
-from blockline.views.timeline import worth_telling
+from blockline.views.entries import worth_telling
 from blockline.web import say
 from blockline.web.access import INSTRUCTOR, OVERVIEW, Gate, post_page, same_origin
-from blockline.web.orders import Railway
+from blockline.web.orders import Reach
 from blockline.web.visit import RECENT, Visit
 from protocol.errors import BadInput
 from protocol.i18n import LANGUAGES, Phrase, language
@@ -31,13 +31,13 @@ _TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 
 class WebServer:
-    def __init__(self, railway: Railway, gate: Gate) -> None:
-        self.railway, self.gate = railway, gate
+    def __init__(self, reach: Reach, gate: Gate) -> None:
+        self.reach, self.gate = reach, gate
         self.visited = asyncio.Event()
         self._sockets: set[web.WebSocketResponse] = set()
         self._journal: deque[tuple[str, Entry]] = deque(maxlen=RECENT)
         self._files = {file.name: file for file in (_HERE / "static").iterdir()}
-        railway.client.listeners.append(self._note)
+        reach.client.listeners.append(self._note)
 
     def runner(self) -> web.AppRunner:
         app = web.Application(middlewares=[self._guard])
@@ -49,7 +49,7 @@ class WebServer:
         return web.AppRunner(app, access_log=None, shutdown_timeout=1)
 
     def _note(self, party: str, message: object) -> None:
-        if isinstance(message, Entry) and worth_telling(party, message):
+        if isinstance(message, Entry) and worth_telling(self.gate.line, party, message):
             self._journal.append((party, message))
 
     @web.middleware
@@ -65,7 +65,7 @@ class WebServer:
             return _notice(request, 404, say("no-such-page"))
 
     async def _health(self, _: web.Request) -> web.Response:
-        return web.json_response({"ok": True, "broker": self.railway.client.link.up})
+        return web.json_response({"ok": True, "broker": self.reach.client.link.up})
 
     async def _static(self, request: web.Request) -> web.FileResponse:
         if not (file := self._files.get(request.match_info["name"])) or file.suffix not in _TYPES:
@@ -90,7 +90,7 @@ class WebServer:
         self._sockets.add(socket)
         self.visited.set()
         try:
-            visit = Visit(self.railway, socket, page, post, _language(request))
+            visit = Visit(self.reach, socket, page, post, _language(request))
             await visit.run(opens, self._journal)
         finally:
             self._sockets.discard(socket)

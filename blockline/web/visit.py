@@ -11,12 +11,12 @@ from typing import Annotated
 from aiohttp import WSCloseCode, WSMsgType, web
 from pydantic import Field
 
+from blockline.views.entries import worth_telling
 from blockline.views.notices import waiting
-from blockline.views.timeline import worth_telling
 from blockline.web import menus, payloads, say
 from blockline.web.access import INSTRUCTOR
 from blockline.web.menus import Json
-from blockline.web.orders import Orders, Railway
+from blockline.web.orders import Orders, Reach
 from broker.link import race
 from protocol.errors import Refused, Trouble
 from protocol.i18n import cite
@@ -39,20 +39,20 @@ class Ask:
 class Visit:
     def __init__(
         self,
-        railway: Railway,
+        reach: Reach,
         socket: web.WebSocketResponse,
         page: str,
         post: Post | None,
         lang: str,
     ) -> None:
-        self._railway, self._socket = railway, socket
-        self._client, self._line = railway.client, railway.site.line
+        self._reach, self._socket = reach, socket
+        self._client, self._line = reach.client, reach.site.line
         self._page, self._post, self._lang = page, post, lang
         self._shown: dict[str, object] = {}
         self._events: deque[Json] = deque(maxlen=1000)
         self._stirred = asyncio.Event()
         self._tasks: set[asyncio.Task[None]] = set()
-        orders = Orders(railway, lang)
+        orders = Orders(reach, lang)
         self._obey: Callable[[list[str]], Awaitable[None]] = orders.from_onlooker
         if post:
             self._obey = partial(orders.from_keeper, post)
@@ -79,7 +79,9 @@ class Visit:
 
     def _hear(self, party: str, message: object) -> None:
         own = self._post is not None and party == self._post.id
-        if isinstance(message, Entry) and (own if self._post else worth_telling(party, message)):
+        if isinstance(message, Entry) and (
+            own if self._post else worth_telling(self._line, party, message)
+        ):
             self._events.append({"entry": payloads.entry(self._line, party, message, self._lang)})
         elif isinstance(message, Stroke) and own:
             self._events.append({"stroke": payloads.plain(message)})
@@ -124,7 +126,7 @@ class Visit:
         if self._page == INSTRUCTOR:
             out = client.trains.trains if client.trains else ()
             if self._news("out", trains := [t.train for t in out if t.status != "arrived"]):
-                state["menu"] = menus.fault_menu(line, trains, not self._railway.site.broker, lang)
+                state["menu"] = menus.fault_menu(line, trains, not self._reach.site.broker, lang)
             if world and self._news("faults", world.faults):
                 state["faults"] = menus.lying(line, world.faults, lang)
         return state

@@ -4,8 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from protocol.commands import signals
-from protocol.grammar import OneOf, Words
+from protocol.grammar import OneOf
 from protocol.i18n import say
 from protocol.line.hardware import Output, Sensor
 from protocol.line.model import FRENCH, Post
@@ -19,6 +18,7 @@ from protocol.line.schema import (
     post_key,
     unknown,
 )
+from protocol.slots import signals
 
 TRAIN_QUIET, CRANK_QUIET = 2.0, 0.05  # seconds; longer than between two axles, or two bounces
 _TOPIC = re.compile(r"(?!\$|blockline/)[^\s#+*>{}\x00-\x1f\x7f-\x9f]{1,200}")
@@ -39,12 +39,6 @@ def _parts(post: Post) -> dict[tuple[str, str], OneOf]:
         ("outputs", "contact"): signals(post, "contact"),
         **{("outputs", item): windows for item in ("window", "flap", "bell")},
     }
-
-
-def _command(post: Post, item: str, name: str) -> Words:
-    if item == "ring":
-        return ("turn", post.windows[name].far, post.windows[name].direction)
-    return ("block", name, "1") if item == "crank" else (item, name)
 
 
 class Wirer:
@@ -68,9 +62,7 @@ class Wirer:
                         self._styles.sensor.quiet if item not in ("crank", "ring") else CRANK_QUIET
                     )
                     quiet = next(q for q in (device.quiet, own, TRAIN_QUIET) if q is not None)
-                    sensors.append(
-                        Sensor(_command(post, item, name), *self._fit(key, device), quiet)
-                    )
+                    sensors.append(Sensor(item, name, *self._fit(key, device), quiet))
                 else:
                     outputs.append(Output(item, name, *self._fit(key, device)))
                     self._written.append((outputs[-1].topic, key))

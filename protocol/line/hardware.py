@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass
 
-from protocol.grammar import Words
-
 
 @dataclass(frozen=True, slots=True)
 class Sensor:
-    words: Words  # the command that it gives, or `platform SIGNAL`
+    item: str
+    name: str
     topic: str
     on: bytes
     off: bytes

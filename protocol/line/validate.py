@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from protocol.commands import LAPSES
+from protocol.faults import Lapse
 from protocol.i18n import Phrase, printable, say
 from protocol.line.frame import load_frame
 from protocol.line.model import DIRECTIONS, FRENCH, Line, along, plain_name
@@ -17,7 +17,7 @@ _TAKEN = """
     wait kill start auto manual cut mend hold drop pass deliver fault cure train call advance
     speed pause run pace rest safe section contact treadle bell noisy stalled late killed
 """
-RESERVED = frozenset((*_TAKEN.split(), *DIRECTIONS, *FRENCH, *LAPSES))
+RESERVED = frozenset((*_TAKEN.split(), *DIRECTIONS, *FRENCH, *(k.FORM for k in Lapse.kinds())))
 
 
 def in_table(table: LineTable) -> Iterator[Mistake]:

@@ -4,15 +4,15 @@ Nothing here moves the apparatus. It is kept for a person as for the automatic k
 which is why either can take over from the other at any moment.
 """
 
-from dataclasses import replace
-
-from protocol.grammar import Words
+from protocol.commands.block import Auto, Ring
+from protocol.entries import BellHeard, TrainSeen, WindowTurned
+from protocol.faults import ClosesEarly, ForgetsAcknowledge, ForgetsBlock, Lapse
 from protocol.messages import Sighting
 from protocol.readings import Seen
 from stations.block import tally
 from stations.block.recovery import MINUTE
 from stations.block.tally import ENGINES
-from stations.side import Side, Step
+from stations.side import Draft, Side, Step
 from stations.state import Calls
 
 UNANSWERED = 3  # calls of bell 3
@@ -30,7 +30,7 @@ def saw_train(step: Step, sight: Sighting) -> None:
     if phase not in ("cleared", "home"):
         others.insert(watch.trains.index(before) if before else len(others), seen)
     watch.trains = tuple(others)
-    step.note("train", sight.train, phase, s.name, article="3" if phase == "standing" else "")
+    step.note(TrainSeen(sight.train, phase, s.name), "3" if phase == "standing" else "")
     if phase == "home":  # art. 21
         tally.note_home(s, sight.serial)
         s.desk.suspended = True
@@ -50,7 +50,7 @@ def lose_sight(step: Step) -> None:
     for s in step.sides():
         s.watch.trains = s.watch.came = s.watch.sent = s.watch.abroad = ()
     if step.state.frame:
-        step.state.frame = replace(step.state.frame, trains=())
+        step.frame.frame.trains = ()
 
 
 def _crossed_over(s: Side, train: Seen) -> bool:
@@ -100,11 +100,17 @@ def went_by(step: Step, s: Side, train: Seen | None) -> None:
             watch.slow = watch.slow or Calls(step.now + MINUTE)
 
 
+def passed_unseen(s: Draft) -> None:
+    """With no train in sight, the apparatus itself is the keeper's evidence of one."""
+    if not s.watch.trains:
+        went_by(s.step, s, None)
+
+
 def heard_bell(step: Step, window: str, code: str) -> None:
     s, end = step.end(window)
     watch = s.watch
     end.flap_down, end.bell = True, code
-    step.note("bell", window, code, article="14")
+    step.note(BellHeard(window, code), "14")
     if code == "1" and not end.entry:
         watch.awaited = not watch.gone
         if not end.red:
@@ -115,15 +121,17 @@ def heard_bell(step: Step, window: str, code: str) -> None:
             late = step.now - (watch.due or step.now)  # the longer the wait, the fewer the calls
             watch.overdue = Calls(step.now + min(max(2 * MINUTE, late / 2), 30 * MINUTE))
     elif code == "3":
-        step.state.lapses = tuple(x for x in step.state.lapses if not x.startswith("forgets"))
+        cure_lapse(s, ForgetsBlock())
+        cure_lapse(s, ForgetsAcknowledge())
         # A block post that has given up the block keeps silent, so that the stations take over.
         if window not in watch.summoned and not (s.instrument.through and s.desk.suspended):
             watch.summoned += (window,)
 
 
-def rang(step: Step, window: str, code: str) -> None:
-    s, end = step.end(window)
-    watch = s.watch
+def rang(s: Draft, ring: Ring) -> None:
+    step, watch, code = s.step, s.watch, ring.code
+    window = s.post.wires[ring.far, ring.direction].name
+    end = s.state.ends[window]
     if code == "1" and end.entry:
         watch.announced = end.live
     elif code == "2":
@@ -147,7 +155,7 @@ def sector_moved(step: Step, window: str) -> None:
     """A window has finished changing colour, by this post's crank or the neighbour's."""
     s, end = step.end(window)
     watch = s.watch
-    step.note("window", window, end.colour, article="9")
+    step.note(WindowTurned(window, end.colour), "9")
     if end.entry and end.white:
         watch.unacknowledged = None
         if not watch.gone:
@@ -176,22 +184,23 @@ def blocked(step: Step, s: Side) -> None:
     watch.summoned = ()
 
 
-def did(step: Step, s: Side, command: Words) -> None:
-    match command:
-        case ("open", _):
-            s.watch.taken, s.watch.opened = False, step.now
-            s.desk.fault_to_report |= s.gear.dislocated
-        case ("close", _):
-            step.state.lapses = tuple(x for x in step.state.lapses if x != "closes-early")
-        case ("ring", far, code, direction):
-            rang(step, step.post.wires[far, direction].name, code)
-        case ("bulletin" | "dispatch" as verb, _, *caution):
-            train = s.standing
-            assert train
-            told = replace(train, order="caution" if caution else verb)
-            s.watch.trains = tuple(told if t is train else t for t in s.watch.trains)
-        case ("auto" | "manual" as keeper,):
-            step.state.auto = keeper == "auto"
-        case ("fault" | "cure" as verb, lapse):
-            others = tuple(x for x in step.state.lapses if x != lapse)
-            step.state.lapses = (*others, lapse) if verb == "fault" else others
+def opened(s: Draft, _: object) -> None:
+    s.watch.taken, s.watch.opened = False, s.now
+    s.desk.fault_to_report |= s.gear.dislocated
+
+
+def closed(s: Draft, _: object) -> None:
+    cure_lapse(s, ClosesEarly())  # it happens once
+
+
+def hand_over(s: Draft, command: object) -> None:
+    s.state.auto = isinstance(command, Auto)
+
+
+def lay_lapse(s: Draft, lapse: Lapse) -> None:
+    cure_lapse(s, lapse)
+    s.state.lapses += (str(lapse),)
+
+
+def cure_lapse(s: Draft, lapse: Lapse) -> None:
+    s.state.lapses = tuple(other for other in s.state.lapses if other != str(lapse))

@@ -1,190 +1,72 @@
-"""The paperwork: bulletins, reports, the station telegraph and the lineman (art. 6, 13, 24, 26).
-
-A blocking that carries no train is named by its number on the wire. Advice that says so
-stays true for ever, so it can come late or twice and never free a real train's section.
-"""
+"""A post's own paperwork: bulletins, orders and reports (art. 3, 6, 13, 19, 26)."""
 
 from dataclasses import replace
 
-from protocol.grammar import Words
-from protocol.line.model import BLOCKING, Post
-from protocol.messages import Letter, Mail
-from stations.block import tally
-from stations.block.recovery import LINEMAN, fallback_at, in_order
-from stations.side import Side, Step
-from stations.state import State, Tray, Watch
+from protocol.commands.block import Bulletin, Night
+from protocol.entries import BulletinGiven, Dispatched, StoppedReported
+from protocol.messages import Order
+from protocol.readings import Seen
+from stations.side import Draft, Side
 
 CAUTION = 0.5  # of line speed
 GRACE = 600.0  # art. 24: ten minutes after the presumed arrival
 
 
-def write(step: Step, s: Side, command: Words) -> Words:
-    """Do the paperwork of a command, before it takes effect. Returns its words for the register."""
-    state, desk, train = step.state, s.desk, s.standing
-    match command:
-        case ("bulletin", name, *caution) if train:
-            state.bulletins += 1
-            if caution and s.instrument.through:
-                presumed = step.now + s.instrument.to_station / CAUTION
-                # Both arms, unless the stations already know: no guard would come to tell them.
-                for side in [s] if train.outside or train.kind == "works" else step.sides():
-                    side.desk.vertical_at = side.desk.vertical_at or presumed + GRACE
-            speed = "caution" if caution else "normal"
-            return ("bulletin", name, speed, train.train, str(state.bulletins))
-        case ("dispatch", _) if train:
-            return (*command, train.train)
-        case ("release", _):
-            desk.seal_to_report |= not s.gear.seal_broken
-            desk.fault_to_report |= not (s.empty_cycle or s.watch.wrong_line)
-        case ("report", "seal", _):
-            desk.seal_to_report = False
-        case ("report", "fault", _):
-            desk.fault_to_report, desk.dead_since = False, None
-        case ("report", "stopped"):
-            stopped, state.stopped = state.stopped, ()
-            return (*command, *stopped)
-        case ("night" | "day" as service,):
-            state.night, state.morning = service == "night", 0.0
-        case ("telegraph", _, kind):
-            _telegraph(step, s, kind)
-        case ("advise", _):
-            _advise(step, s)
-    return command
+def _waiting(s: Side) -> Seen:
+    assert s.standing, "a lock has made sure of it"
+    return s.standing
 
 
-def _letter(step: Step, s: Side, like: Letter, to: str) -> Letter:
-    step.state.letters += 1
-    ref = like.ref or f"{step.state.register}-{step.state.letters}"
-    letter = replace(like, number=step.state.letters, ref=ref)
-    tray = step.tray(to)
-    # A later letter replaces an earlier one of its kind, which bounds the tray.
-    kept = (x for x in tray.unanswered if (x.kind, x.direction) != (letter.kind, letter.direction))
-    tray.unanswered = (*kept, letter)
-    step.mail.append(to)
-    return letter
+def _tell(s: Draft, order: Order) -> None:
+    train = _waiting(s)
+    s.watch.trains = tuple(replace(t, order=order) if t is train else t for t in s.watch.trains)
 
 
-def _telegraph(step: Step, s: Side, kind: str) -> None:
-    desk, to = s.desk, s.instrument.station
-    blank = Letter(0, "ask", s.instrument.direction, step.now)
-    if kind == "ask":
-        wrong_line = any(train.kind == "wrong-line" for train in s.watch.trains)
-        question = replace(blank, unseen=s.watch.unseen, wrong_line=wrong_line)
-        desk.asked, desk.answer = _letter(step, s, question, to), None
-    elif kind == "clear" and desk.asked:
-        desk.promised |= desk.asked.wrong_line and not desk.answer
-        desk.answer = _letter(step, s, replace(blank, kind="clear", ref=desk.asked.ref), to)
-        _compare(s)  # the train that was asked for may have come and gone
-    elif kind == "restored" and desk.advice:
-        _letter(step, s, replace(blank, kind="restored", ref=desk.advice.ref), to)
-        desk.advice = None
-    elif kind == "suspend":
-        desk.guard_reported = False
-        _letter(step, s, replace(blank, kind="suspend"), to)
-        _suspend(step, step.side(s.facing.name))
+def bulletin_entry(s: Side, command: Bulletin) -> BulletinGiven:
+    number, train = s.state.bulletins + 1, _waiting(s).train
+    return BulletinGiven(s.name, "caution" if command.caution else "normal", train, number)
 
 
-def _suspend(step: Step, s: Side) -> None:
-    if not s.desk.suspended:
-        s.desk.tried = step.now
-    s.desk.suspended, s.desk.advice = True, None
+def give_bulletin(s: Draft, command: Bulletin) -> None:
+    s.state.bulletins, train = s.state.bulletins + 1, _waiting(s)
+    if command.caution and s.instrument.through:
+        presumed = s.now + s.instrument.to_station / CAUTION
+        # Both arms, unless the stations already know: no guard would come to tell them.
+        for side in [s] if train.outside or train.kind == "works" else s.step.sides():
+            side.desk.vertical_at = side.desk.vertical_at or presumed + GRACE
+    _tell(s, "caution" if command.caution else "bulletin")
 
 
-def _advise(step: Step, s: Side) -> None:
-    """Send the lineman on with the number of the last blocking that carries no train."""
-    desk, window = s.desk, s.instrument.ahead
-    assert s.ahead and window
-    desk.empty_at = arrives = step.now + LINEMAN
-    _start_afresh(s)
-    if s.rear and desk.advice:
-        desk.empty = desk.advice.empty
-        passed_on = s.rear.heard // BLOCKING if step.state.switched_out else s.rear.blockings
-        empty = s.ahead.blockings + max(0, desk.empty - passed_on)
-        _letter(step, s, replace(desk.advice, arrives=arrives, empty=empty), window.far)
-        desk.suspended, desk.vertical_at, desk.advice = False, None, None
-    else:
-        # A window that is still red serves as the empty blocking; otherwise one is to be made.
-        desk.empty = s.ahead.blockings + (s.ahead.white or s.gear.lever != "up")
-        advice = Letter(0, "advice", s.instrument.direction, arrives, empty=desk.empty)
-        desk.advice = _letter(step, s, advice, window.far)
-        desk.suspended, desk.tried = True, step.now
+def dispatch_entry(s: Side, _: object) -> Dispatched:
+    return Dispatched(s.name, _waiting(s).train)
 
 
-def _start_afresh(s: Side) -> None:
-    """The track is empty, so all that was noted of bells and blockings to come is void."""
-    old = s.watch
-    kept = Watch(old.trains, old.came, old.sent, old.abroad, slips=old.slips, opened=old.opened)
-    kept.taken = old.taken
-    s.watch = s.state.watch[s.name] = kept
+def dispatch(s: Draft, _: object) -> None:
+    _tell(s, "dispatch")
 
 
-def mail(post: Post, state: State, to: str) -> Mail:
-    tray = state.trays.get(to, Tray())
-    told = tally.tallies(post, state, to)
-    epoch = max(end.epoch for end in state.ends.values())
-    return Mail(state.register, tray.unanswered, tray.peer, tray.received, told, epoch)
+def owe_reports(s: Draft, _: object) -> None:
+    """For a release that is about to be made."""
+    s.desk.seal_to_report |= not s.gear.seal_broken
+    s.desk.fault_to_report |= not (s.empty_cycle or s.watch.wrong_line)
 
 
-def open_mail(step: Step, sender: str, news: Mail) -> None:
-    if news.epoch < step.state.epoch:
-        return  # the sender has yet to hear of a reset
-    tray = step.tray(sender)
-    if news.echo_register == step.state.register:
-        tray.unanswered = tuple(x for x in tray.unanswered if x.number > news.echo_number)
-    if news.register != tray.peer:
-        if tray.peer:
-            tally.forget(step, sender)
-        tray.peer, tray.received = news.register, 0
-    if news.tallies != tray.tallies:
-        changed = {told.direction for told in news.tallies if told not in tray.tallies}
-        tray.tallies = news.tallies
-        for name, plan in step.post.instruments.items():
-            if plan.direction in changed:
-                _compare(step.side(name))
-    for letter in news.letters:
-        if letter.number > tray.received:
-            tray.received = letter.number
-            _read(step, sender, letter)
-    if news.letters:
-        step.mail.append(sender)
+def report_seal(s: Draft, _: object) -> None:
+    s.desk.seal_to_report = False
 
 
-def _compare(s: Side) -> None:
-    tally.strike_out(s)
-    if not s.ahead and (told := s.told_station) and not told.wrong_line:
-        s.desk.promised = False
+def report_fault(s: Draft, _: object) -> None:
+    s.desk.fault_to_report, s.desk.dead_since = False, None
 
 
-def _read(step: Step, sender: str, letter: Letter) -> None:
-    downstream = letter.kind in ("ask", "advice")
-    for plan in step.post.instruments.values():
-        window = plan.rear if downstream else plan.ahead
-        if not window or plan.direction != letter.direction:
-            continue
-        if sender == (window.far if letter.kind == "advice" else plan.station):
-            _file(step, step.side(plan.name), sender, letter)
+def stopped_entry(s: Side, _: object) -> StoppedReported:
+    return StoppedReported(s.state.stopped)
 
 
-def _file(step: Step, s: Side, sender: str, letter: Letter) -> None:
-    desk = s.desk
-    if letter.kind == "advice":
-        desk.advice = letter
-        if step.state.switched_out:
-            _advise(step, s)  # nobody is there, and the lineman walks on
-        elif not s.ahead:
-            desk.empty, desk.empty_at = max(desk.empty, letter.empty), letter.arrives
-            _start_afresh(s)
-        return
-    step.note("telegram", s.name, letter.kind, sender, article="24")
-    if letter.kind == "ask":
-        desk.asked, desk.answer = letter, None
-    elif letter.kind == "suspend":
-        _suspend(step, s)
-    elif letter.kind == "clear" and desk.asked and desk.asked.ref == letter.ref:
-        desk.answer = letter
-        limit = fallback_at(s)
-        waited = limit is not None and limit <= desk.asked.arrives
-        if not desk.suspended and (waited or not (in_order(s) or desk.asked.wrong_line)):
-            _suspend(step, s)  # the train is in, and yet the block has not said so
-    elif letter.kind == "restored" and desk.advice and desk.advice.ref == letter.ref:
-        desk.suspended, desk.advice = False, None
+def report_stopped(s: Draft, _: object) -> None:
+    s.state.stopped = ()
+
+
+def change_service(s: Draft, command: object) -> None:
+    s.state.night, s.state.morning = isinstance(command, Night), 0.0
+    s.step.sides()  # every tally tells of it

@@ -97,8 +97,10 @@ def next_morning(now: float) -> float:
 def review(step: Step) -> None:
     """After any step: start or stop the clocks of the waits."""
     state = step.state
-    # A block post's wait also depends on the trains of the other track.
-    for s in step.sides() if step.touched() and not step.post.station else step.touched():
+    for name, watch in state.watch.items() if not step.post.station else ():
+        if watch.trains or state.gear[name].arm == "vertical":
+            step.side(name)  # what it may let by also depends on the trains of the other track
+    for s in step.touched():
         if not _stuck(s):
             s.desk.stuck_since = None
         elif s.desk.stuck_since is None:

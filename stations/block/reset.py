@@ -4,6 +4,7 @@ The word comes as a track event, after the host has stored that no train is left
 until this post has taken it, it comes before any later train, and a replay does nothing.
 """
 
+from protocol.entries import PostReset
 from stations.side import Step
 from stations.state import Desk, End, FrameState, Gear, Watch
 
@@ -28,6 +29,6 @@ def reset(step: Step, epoch: int) -> None:
     state.night, state.lapses, state.stopped, state.trays = False, (), (), {}
     state.epoch, state.seq = epoch, state.seq + 1
     state.start_seq = state.seq
-    step.note("reset")
+    step.note(PostReset())
     step.wires += step.post.windows
     step.mail += step.post.correspondents

@@ -4,13 +4,15 @@ Each is judged as it is made, by what the keeper could have known. It is kept un
 is in order again, for the hints and for the story of an incident.
 """
 
-from protocol.grammar import Words
+from protocol.commands.block import Block, BlockAlone, Bulletin, Dispatch, Open
 from protocol.messages import Slip
+from protocol.readings import Seen
 from stations.block import tally
 from stations.block.memory import UNANSWERED
 from stations.block.recovery import fallback_at, in_order
 from stations.block.tally import BANKERS
-from stations.side import Side, Step
+from stations.frame.view import FrameView
+from stations.side import Draft, Side, Step
 
 KEPT = 3
 ARTICLES = {
@@ -43,72 +45,81 @@ HARMLESS = {kind for kind in ARTICLES if kind.startswith(("closed-", "blocked-")
 HARMLESS |= {"opened-under-vertical", "disc-without-engine"}
 
 
-def notice(step: Step, s: Side, command: Words) -> None:
-    """Called before a command takes effect."""
-    if not s.blind and (kind := _judge(step, s, command)):
-        record(step, s, kind)
+def record(s: Draft, kind: str) -> None:
+    others = (old for old in s.watch.slips if old.kind != kind)
+    s.watch.slips = (*others, Slip(s.post.id, s.now, kind, s.name, ARTICLES[kind]))[-KEPT:]
 
 
-def record(step: Step, s: Side, kind: str) -> None:
-    slip = Slip(step.post.id, step.now, (kind, s.name), ARTICLES[kind])
-    others = (old for old in s.watch.slips if old.words != slip.words)
-    s.watch.slips = (*others, slip)[-KEPT:]
+# Each of these judges a command before it takes effect, and names the slip if it is one.
 
 
-def _judge(step: Step, s: Side, command: Words) -> str | None:
-    engines = any(train.kind in BANKERS for train in s.watch.trains)
-    match command:
-        case ("open", _) if s.gear.arm == "vertical":
-            return "opened-under-vertical"
-        case ("open" | "bulletin" | "dispatch", *_) if s.ahead:
-            return _sending(step, s, command)
-        case ("close", _):
-            return _closing(s)
-        case ("block", _, *rest) if s.gear.lever == "up":
-            return _blocking(s, "alone" in rest)
-        case ("release", _) if not (s.watch.gone or s.empty_cycle or s.state.disc != "open"):
-            return SEAL
-        case ("isolate", _) if not (s.state.night or s.desk.suspended or s.desk.vertical_at):
-            return "vertical-without-cause"
-        case ("telegraph", _, "clear") if not tally.all_in(s):
-            return "false-line-clear"
-        case ("advise", _) if not (tally.section_empty(s) if s.rear else tally.track_empty(s)):
-            return "false-advice"
-        case ("disc", "close") if not any(t.kind in BANKERS for t in s.facing.watch.trains):
-            return "disc-without-engine"
-        case ("disc", "open") if engines:
-            return "disc-opened-on-engine"
-        case ("crossover", "reverse") if engines and s.facing.watch.trains:
-            return "crossed-before-train"
-    return None
+def releasing(s: Side, _: object) -> str | None:
+    return None if s.watch.gone or s.empty_cycle or s.state.disc != "open" else SEAL
 
 
-def _sending(step: Step, s: Side, command: Words) -> str | None:
-    caution, calls = "caution" in command, s.watch.overdue
-    train = s.standing or next(iter(s.watch.trains), None)
-    if not s.rear:
-        opposite = s.facing.told_station
-        if train and train.kind == "wrong-line":
-            if not (s.desk.answer and tally.all_in(s.facing)):
-                return "sent-unasked"
-        elif opposite and opposite.wrong_line == "out":
-            return "sent-against-train"
-        if tally.works_out(s):
-            return "sent-behind-works"
-        if command[0] == "dispatch" and not (s.desk.answer and tally.track_empty(s)):
-            return "sent-without-line-clear"
-    if caution:
+def isolating(s: Side, _: object) -> str | None:
+    cause = s.state.night or s.desk.suspended or s.desk.vertical_at
+    return None if cause else "vertical-without-cause"
+
+
+def giving_line_clear(s: Side, _: object) -> str | None:
+    return None if tally.all_in(s) else "false-line-clear"
+
+
+def advising(s: Side, _: object) -> str | None:
+    return None if (tally.section_empty(s) if s.rear else tally.track_empty(s)) else "false-advice"
+
+
+def _engine(s: Side) -> bool:
+    return any(train.kind in BANKERS for train in s.watch.trains)
+
+
+def closing_disc(s: Side, _: object) -> str | None:
+    return None if _engine(s.facing) else "disc-without-engine"
+
+
+def opening_disc(s: Side, _: object) -> str | None:
+    return "disc-opened-on-engine" if _engine(s) else None
+
+
+def crossing(s: Side, _: object) -> str | None:
+    return "crossed-before-train" if _engine(s) and s.facing.watch.trains else None
+
+
+def letting_by(s: Side, command: Open | Bulletin | Dispatch) -> str | None:
+    if isinstance(command, Open) and s.gear.arm == "vertical":
+        return "opened-under-vertical"
+    if not s.ahead:  # only the keeper's eyes guard a frame's platform track
+        occupied = s.post.frame and FrameView(s.post, s.state).at_platform(s.name)
+        return "admitted-onto-train" if occupied else None
+    train, calls = s.standing or next(iter(s.watch.trains), None), s.watch.overdue
+    by_telegraph = isinstance(command, Dispatch) and not s.rear
+    if not s.rear and (kind := _leaving_station(s, train, by_telegraph)):
+        return kind
+    if isinstance(command, Bulletin) and command.caution:
         limit = fallback_at(s)
-        waited = (calls and calls.made >= UNANSWERED) or (limit is not None and limit <= step.now)
+        waited = (calls and calls.made >= UNANSWERED) or (limit is not None and limit <= s.now)
         given_up = s.desk.suspended or s.gear.arm == "vertical" or (train and train.outside)
         return None if s.rear and (waited or given_up) else "caution-without-cause"
-    behind_engine = any(t.kind in BANKERS and t is not train for t in s.watch.trains)
-    by_telegraph = command[0] == "dispatch" and not s.rear
-    occupied = not (tally.section_empty(s) or by_telegraph) or (train and behind_engine)
-    return "sent-into-train" if occupied else None
+    behind_engine = train and any(t.kind in BANKERS and t is not train for t in s.watch.trains)
+    occupied_ahead = not (tally.section_empty(s) or by_telegraph)
+    return "sent-into-train" if occupied_ahead or behind_engine else None
 
 
-def _closing(s: Side) -> str | None:
+def _leaving_station(s: Side, train: Seen | None, by_telegraph: bool) -> str | None:
+    opposite = s.facing.told_station
+    if train and train.kind == "wrong-line":
+        if not (s.desk.answer and tally.all_in(s.facing)):
+            return "sent-unasked"
+    elif opposite and opposite.wrong_line == "out":
+        return "sent-against-train"
+    if tally.works_out(s):
+        return "sent-behind-works"
+    cleared = s.desk.answer and tally.track_empty(s)
+    return "sent-without-line-clear" if by_telegraph and not cleared else None
+
+
+def closing(s: Side, _: object) -> str | None:
     trains = s.watch.trains
     if s.rear and any(train.phase == "passed" for train in trains):
         return "closed-before-contact"
@@ -119,8 +130,9 @@ def _closing(s: Side) -> str | None:
     return "closed-before-train" if trains or tally.coming(s) else "closed-unused"
 
 
-def _blocking(s: Side, alone: bool) -> str | None:
-    if s.empty_cycle and not alone:
+def blocking(s: Side, command: Block) -> str | None:
+    alone = isinstance(command, BlockAlone)
+    if s.gear.lever != "up" or (s.empty_cycle and not alone):
         return None
     if s.rear and not alone and tally.coming(s):
         return "freed-early"
@@ -136,7 +148,7 @@ def review(step: Step) -> None:
         if s.watch.slips and _put_right(s):
             # A small window that was turned white by hand stays so until the next blocking.
             primed = s.gear.contact_made
-            s.watch.slips = tuple(x for x in s.watch.slips if primed and SEAL in x.words)
+            s.watch.slips = tuple(x for x in s.watch.slips if primed and x.kind == SEAL)
 
 
 def _put_right(s: Side) -> bool:

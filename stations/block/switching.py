@@ -1,9 +1,11 @@
 """A block post switched out: it joins its two sections, and passes their turns on (1938, II.4)."""
 
-from stations.side import Side, Step
+from protocol.commands.block import SwitchOut
+from stations.side import Draft, Side, Step
 
 
-def switch(step: Step, out: bool) -> None:
+def switch(draft: Draft, command: object) -> None:
+    step, out = draft.step, isinstance(command, SwitchOut)
     step.state.switched_out = out
     step.state.seq += 1
     for s in step.sides():

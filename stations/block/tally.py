@@ -9,6 +9,7 @@ The tally is ours, not the instruction's. It locks nothing: it holds back only t
 and the hints. A post that has never sent one is trusted by its window alone.
 """
 
+from functools import cache
 from typing import Literal, get_args
 
 from protocol.line.model import Post
@@ -141,20 +142,31 @@ def condition(s: Side) -> Condition:
 
 
 def _astir(s: Side) -> bool:
-    blocked = not all(end.white for end in s.moved_by(alone=False))
+    if s.state.switched_out:  # its windows only repeat its neighbours'
+        return False
+    blocked = (s.ahead and not s.ahead.white) or (s.rear and s.rear.red) or s.gear.lever != "up"
     return bool(blocked or s.gear.latched or s.watch.gone or s.desk.vertical_at or s.empty_cycle)
+
+
+@cache
+def readers(post: Post, name: str) -> tuple[str, ...]:
+    """The posts that are told an instrument's tally."""
+    at = post.instruments[name]
+    near = [window.far for window in (at.rear, at.ahead) if window]
+    return tuple(dict.fromkeys([*near, *[at.station] * post.station]))
+
+
+def tally_for(s: Side, to: str) -> Tally:
+    at = s.instrument
+    if at.ahead and (at.ahead.far == to or not at.rear):
+        return _for_ahead(s, station=not at.rear and at.station == to)
+    return _for_the_rear(s, neighbour=bool(at.rear and at.rear.far == to))
 
 
 def tallies(post: Post, state: State, to: str) -> tuple[Tally, ...]:
     """What this post has to tell another: one tally for each track between them."""
-    found = []
-    for name, plan in post.instruments.items():
-        station = post.station and plan.station == to
-        if plan.rear and (plan.rear.far == to or station):
-            found.append(_for_the_rear(Side(post, state, name), plan.rear.far == to))
-        elif plan.ahead and (plan.ahead.far == to or station):
-            found.append(_for_ahead(Side(post, state, name), station))
-    return tuple(found)
+    told = (name for name in post.instruments if to in readers(post, name))
+    return tuple(tally_for(Side(post, state, name), to) for name in told)
 
 
 def _for_the_rear(s: Side, neighbour: bool) -> Tally:

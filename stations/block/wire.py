@@ -1,9 +1,29 @@
-"""The counters of a section, and how a post finds out that its own register is not whole."""
+"""The wire of a section, and how a post finds out that its own register is not whole.
 
+Each end counts the turns that it has ever cranked, and keeps the highest count that it has heard
+from the other. A window shows the difference. The invariant, for the entry E and the exit X:
+
+    E.heard <= X.turns <= X.heard <= E.turns <= E.heard + 8
+
+Each step keeps it. E cranks only from white, and X only from red; hearing raises `heard` to a count
+that the other end has already stored. A lost message is made good by any later one, a repeated or
+late one raises nothing, and so E shows white only when X has cranked all that E ever did.
+
+| Name | New when | Guards against |
+| --- | --- | --- |
+| `life` | a process starts | An earlier run's messages: one must hail the receiver's |
+| `register` | a register is made, or resumed | A deleted one: the neighbour echoes its name |
+| `seq` | the apparatus moves | An older copy: the neighbour echoes a higher one |
+| `turns` | the crank turns | Loss, repeats and reordering, as above |
+| `epoch` | the line is reset | Counts from before the reset, which start again at nought |
+| `world` | the host's register is made | Another host's numbers for track events and trains |
+"""
+
+from protocol.entries import OutOfStep, Rejected, WireChanged
 from protocol.line.model import BLOCKING, Post
 from protocol.messages import Counters
-from stations.block import switching
-from stations.side import Side, Step
+from stations.block import memory, switching
+from stations.side import Draft, Side, Step
 from stations.state import Desk, End, State, Watch
 
 
@@ -37,14 +57,14 @@ def hear(step: Step, window: str, news: Counters) -> None:
         step.wires.append(window)
     if _knows_more(state, end, news):
         if end.offer is None:
-            step.note("out-of-step", step.post.windows[window].far, article="24")
+            step.note(OutOfStep(step.post.windows[window].far), "24")
         end.offer = news
         _stop_semaphores(step)
     elif not known or (news.seq < end.peer_seq and not end.live):
         return  # it is the far end that has lost something, and our echo will tell it so
     elif _impossible(end, news.turns):
         if not end.rejected:
-            step.note("rejected", window, news.turns, article="24")
+            step.note(Rejected(window, news.turns), "24")
         end.rejected = True
     elif end.offer is None:
         turns, before = max(0, news.turns - end.heard), (end.quiet, end.beyond)
@@ -54,7 +74,7 @@ def hear(step: Step, window: str, news: Counters) -> None:
         if state.switched_out and (turns or before != (end.quiet, end.beyond)):
             switching.pass_on(step, s, window, turns)
         if not end.live and end.met:
-            step.note("wire", window, "live", article="7")
+            step.note(WireChanged(window, "live"), "7")
         if not end.met:
             step.wires.append(window)
         end.live = end.met = True
@@ -64,7 +84,7 @@ def hear(step: Step, window: str, news: Counters) -> None:
 def lose(step: Step, window: str) -> None:
     _, end = step.end(window)
     if end.live:
-        step.note("wire", window, "dead", article="7")
+        step.note(WireChanged(window, "dead"), "7")
     end.live = False
 
 
@@ -91,9 +111,9 @@ def _stop_semaphores(step: Step) -> None:
             s.gear.arm = "stop"
 
 
-def resume(step: Step, register: str) -> None:
+def resume(draft: Draft, _: object) -> None:
     """Take a new identity and the neighbours' word for the counters."""
-    state = step.state
+    step, state = draft.step, draft.state
     state.switched_out = False
     for s in step.sides():
         for end in s.moved_by(alone=False):
@@ -117,7 +137,9 @@ def resume(step: Step, register: str) -> None:
         s.desk = state.desk[s.name] = Desk(
             suspended=bool(s.ahead and not (s.ahead.white and _clear(s.rear)))
         )
-    state.register, state.start_seq, state.trays = register, state.seq, {}
+    state.seq += 1  # so that no two resumptions of one life give the same name
+    state.register, state.start_seq, state.trays = f"{step.life}{state.seq:x}", state.seq, {}
+    memory.lose_sight(step)  # the host shows it again those that are really there
     step.wires += step.post.windows
 
 

@@ -1,10 +1,8 @@
 """What can go wrong with a frame. The keeper sees only what each fault does."""
 
-from protocol.grammar import Words
+from protocol.faults import EntryFault, LightFault, PostFault, StrayAxle, TrailedPoints
 from stations.frame.view import HIPP_RUNS, FrameView
-from stations.side import Step
-
-LIGHT = frozenset(("filament", "lamp", "fuse", "main-fuse"))
+from stations.side import Draft, Step
 
 
 def notice(v: FrameView, *what: str) -> None:
@@ -13,42 +11,61 @@ def notice(v: FrameView, *what: str) -> None:
         v.frame.to_note += (what,)
 
 
-def drop(step: Step, v: FrameView, signal: str) -> None:
+def drop(step: Step, signal: str) -> None:
     """A clear arm falls to stop, and its crank stays where it is."""
+    v = step.frame
     if signal not in v.state.gear:
         v.frame.fallen |= {signal} & v.frame.cranks
     elif v.arm(signal) == "clear":
         step.side(signal).gear.arm = "stop"
 
 
-def lay(step: Step, v: FrameView, words: Words) -> None:
-    verb, fault, *where = words
-    frame, name = v.frame, " ".join((fault, *where))
-    if verb == "cure":
-        frame.faults -= {name}
-        if fault == "trailed":
-            frame.trailed -= {*where}
-        elif fault == "run-down":
-            frame.clearings = 0
-    elif fault == "run-down":
-        frame.clearings = max(frame.clearings, HIPP_RUNS)
-    elif fault == "trailed":
-        frame.trailed |= {*where}
-        notice(v, fault, *where)
-        for route in frame.routes:  # in doubt, a signal stays at stop
-            if where[0] in v.table.routes[route].needs:
-                drop(step, v, v.table.routes[route].signal)
-    elif fault == "stray":
-        if v.arm(where[0]) == "clear":
-            drop(step, v, where[0])
-            notice(v, fault, *where)
-    elif name not in frame.faults:
-        frame.faults |= {name}
-        if fault in LIGHT:
-            frame.alarm, frame.inspected = True, frame.inspected - {"fuses"}
-            notice(v, "light", v.table.signals[v.table.distant("light") or ""].distant)
-        elif fault == "points":
-            notice(v, fault, *where)
-        elif v.arm(where[0]) == "clear":
-            drop(step, v, where[0])
-            notice(v, fault, *where)
+def _is_new(s: Draft, fault: PostFault) -> bool:
+    """Lays it, if it does not lie already."""
+    new = not s.step.frame.has(fault)
+    s.step.frame.frame.faults |= {str(fault)}
+    return new
+
+
+def cure(s: Draft, fault: PostFault) -> None:
+    s.step.frame.frame.faults -= {str(fault)}
+
+
+def arm_falls(s: Draft, fault: EntryFault | StrayAxle) -> None:
+    if s.step.frame.arm(fault.signal) == "clear":
+        drop(s.step, fault.signal)
+        notice(s.step.frame, *fault.words)
+
+
+def entry_fails(s: Draft, fault: EntryFault) -> None:
+    if _is_new(s, fault):
+        arm_falls(s, fault)
+
+
+def stiffen(s: Draft, fault: PostFault) -> None:
+    if _is_new(s, fault):
+        notice(s.step.frame, *fault.words)
+
+
+def trail(s: Draft, fault: TrailedPoints) -> None:
+    v = s.step.frame
+    v.frame.trailed |= {fault.points}
+    notice(v, *fault.words)
+    for route in v.frame.routes:  # in doubt, a signal stays at stop
+        if fault.points in v.table.routes[route].needs:
+            drop(s.step, v.table.routes[route].signal)
+
+
+def run_down(s: Draft, _: object) -> None:
+    s.step.frame.frame.clearings = max(s.step.frame.frame.clearings, HIPP_RUNS)
+
+
+def wind_up(s: Draft, _: object) -> None:
+    s.step.frame.frame.clearings = 0
+
+
+def light_fails(s: Draft, fault: LightFault) -> None:
+    v = s.step.frame
+    if _is_new(s, fault):
+        v.frame.alarm, v.frame.inspected = True, v.frame.inspected - {"fuses"}
+        notice(v, "light", v.table.signals[v.table.distant("light") or ""].distant)

@@ -1,8 +1,9 @@
 """Adds a frame's items to a post's readings."""
 
+from protocol.faults import BlownMainFuse, BrokenFilament, StiffPoints
 from protocol.readings import Lineside, Readings
 from stations.frame.locks import sound
-from stations.frame.view import FrameView
+from stations.frame.view import FrameView, position
 
 
 def add_lineside(v: FrameView, lineside: Lineside) -> None:
@@ -24,8 +25,12 @@ def _blades(v: FrameView, points: str) -> str:
     if points in frame.trailed:
         return "trailed"
     if points in frame.uncoupled:
-        return "wedged" if any(w.split()[0] == points for w in frame.wedged) else "uncoupled"
-    return "stiff" if f"points {points}" in frame.faults else "sound"
+        return (
+            "wedged"
+            if frame.wedged & {position(points, True), position(points, False)}
+            else "uncoupled"
+        )
+    return "stiff" if v.has(StiffPoints(points)) else "sound"
 
 
 def _works(v: FrameView, points: str) -> str:
@@ -35,7 +40,7 @@ def _works(v: FrameView, points: str) -> str:
 
 
 def _light_repeater(v: FrameView, signal: str) -> str:
-    dark = v.frame.faults & {"filament", "main-fuse"} or v.frame.light == "off"
+    dark = v.has(BrokenFilament(), BlownMainFuse()) or v.frame.light == "off"
     return "dark" if dark else v.distant(signal)
 
 
@@ -67,5 +72,5 @@ def add_readings(v: FrameView, found: Readings) -> None:
     if lit := plan.distant("light"):
         found.repeater[plan.signals[lit].distant] = _light_repeater(v, lit)
         found.light = frame.light
-        found.pilot = "dark" if "main-fuse" in frame.faults else "lit"
+        found.pilot = "dark" if v.has(BlownMainFuse()) else "lit"
     found.trains += frame.trains

@@ -1,5 +1,7 @@
 """Reads a frame: where its cranks, arms and points stand."""
 
+from protocol.commands.frame import Way
+from protocol.faults import BlownFuse, BlownMainFuse, DeadLamp, DoubtfulRepeater, PostFault
 from protocol.line.model import Post
 from protocol.readings import Seen
 from stations.state import State, Works, blind
@@ -17,6 +19,10 @@ class FrameView:
     def blind(self) -> bool:
         return blind(self.post, self.state)
 
+    def has(self, *faults: PostFault) -> bool:
+        """Whether any of these lies on the frame."""
+        return bool(self.frame.faults) and any(str(fault) in self.frame.faults for fault in faults)
+
     def cranked(self, signal: str) -> bool:
         gear = self.state.gear.get(signal)
         return gear.winch == "clear" if gear else signal in self.frame.cranks
@@ -31,15 +37,20 @@ class FrameView:
         return "clear" if shown and self.cranked(signal) else "stop"
 
     def distant(self, signal: str) -> str:
-        faults, kind = self.frame.faults, self.table.signals[signal].distant_kind
+        kind = self.table.signals[signal].distant_kind
         if kind == "hipp" and self.frame.clearings > HIPP_RUNS:
             return "stop"
-        out = self.frame.light == "off" or faults & {"lamp", "fuse", "main-fuse"}
+        out = self.frame.light == "off" or self.has(DeadLamp(), BlownFuse(), BlownMainFuse())
         return "stop" if kind == "light" and out else self.arm(signal)
 
     def repeater(self, signal: str) -> str:
-        doubtful = f"repeater {signal}" in self.frame.faults and self.cranked(signal)
+        doubtful = self.has(DoubtfulRepeater(signal)) and self.cranked(signal)
         return "doubtful" if doubtful else self.arm(signal)
+
+    @property
+    def blown(self) -> str | None:
+        """The fuse that an inspection finds blown."""
+        return next((str(f) for f in (BlownFuse(), BlownMainFuse()) if self.has(f)), None)
 
     @property
     def alarm(self) -> bool:
@@ -99,4 +110,9 @@ class FrameView:
 
 
 def position(points: str, reversed: bool) -> str:
-    return f"{points} {'reverse' if reversed else 'normal'}"
+    """A key for sets of positions. It is stored, and never taken apart."""
+    return f"{points} {way(reversed)}"
+
+
+def way(reversed: bool) -> Way:
+    return "reverse" if reversed else "normal"

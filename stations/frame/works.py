@@ -2,50 +2,84 @@
 
 from dataclasses import replace
 
-from protocol.grammar import Words
+from protocol.commands.frame import DeclareWorks, OnWorks, SecurePoints, Warn
+from protocol.entries import DriverWarned, WorksDeclared, WorksHandedBack
 from stations.frame.view import FrameView, position
+from stations.side import Draft
 from stations.state import Works
 
 ARTICLE = "1935:II"
 NOTICE = 48 * 3600.0  # to the electrical service
 
 
-def do(v: FrameView, words: Words) -> Words:
-    """Returns the command's words for the register, from which the declaration is printed."""
-    frame = v.frame
-    match words:
-        case ("warn", signal):
-            frame.warned |= {signal}
-            return (*words, str(v.limit(v.route_of(signal) or "") or 5))
-        case (_, "declare", points, agent, keeper, *power):
-            frame.declarations += 1
-            frame.works += (Works(points, v.now, power=bool(power)),)
-            return ("works", "declare", points, str(frame.declarations), agent, keeper, *power)
-        case (_, "notice", points):
-            frame.notices = (*(n for n in frame.notices if n[0] != points), (points, v.now))
-        case (_, "uncouple", points, *_):
-            frame.unlocked |= {points}
-            frame.notices = tuple(notice for notice in frame.notices if notice[0] != points)
-        case (_, "recouple", points):
-            frame.unlocked -= {points}
-        case (_, act, points, *move) if works := v.works(points):
-            return (*words, *_continue(v, works, act, move))
-    return words
+def warning_entry(s: Draft, command: Warn) -> DriverWarned:
+    v = s.step.frame
+    return DriverWarned(command.signal, v.limit(v.route_of(command.signal) or "") or 5)
 
 
-def _continue(v: FrameView, works: Works, act: str, move: list[str]) -> Words:
-    if act == "secure":
-        _change(v, replace(works, secured=f"{works.points} {move[0]}"))
-    elif act == "order":
-        _change(v, replace(works, ordered=True))
-    elif act == "hand-back":
-        _change(v, replace(works, handed_back=True, secured="", throws=0))
-        return ("uncoupled",) if works.points in v.frame.unlocked else ()
-    elif act == "check":
-        v.frame.works = tuple(other for other in v.frame.works if other is not works)
-        if works.power:
-            v.frame.untried |= {position(works.points, way) for way in (False, True)}
-    return ()
+def warn(s: Draft, command: Warn) -> None:
+    s.step.frame.frame.warned |= {command.signal}
+
+
+def declaration_entry(s: Draft, said: DeclareWorks) -> WorksDeclared:
+    """The declaration is printed from this."""
+    number = s.step.frame.frame.declarations + 1
+    return WorksDeclared(said.points, number, said.agent, said.keeper, said.power)
+
+
+def declare(s: Draft, command: DeclareWorks) -> None:
+    frame = s.step.frame.frame
+    frame.declarations += 1
+    frame.works += (Works(command.points, s.now, command.power),)
+
+
+def _withdraw_notice(s: Draft, points: str) -> None:
+    frame = s.step.frame.frame
+    frame.notices = tuple((named, at) for named, at in frame.notices if named != points)
+
+
+def give_notice(s: Draft, command: OnWorks) -> None:
+    _withdraw_notice(s, command.points)
+    s.step.frame.frame.notices += ((command.points, s.now),)
+
+
+def uncouple_lock(s: Draft, command: OnWorks) -> None:
+    _withdraw_notice(s, command.points)
+    s.step.frame.frame.unlocked |= {command.points}
+
+
+def recouple_lock(s: Draft, command: OnWorks) -> None:
+    s.step.frame.frame.unlocked -= {command.points}
+
+
+def _declared(s: Draft, command: OnWorks) -> Works:
+    works = s.step.frame.works(command.points)
+    assert works, "a lock has made sure of it"
+    return works
+
+
+def secure(s: Draft, command: SecurePoints) -> None:
+    secured = position(command.points, command.way == "reverse")
+    _change(s.step.frame, replace(_declared(s, command), secured=secured))
+
+
+def order_speed(s: Draft, command: OnWorks) -> None:
+    _change(s.step.frame, replace(_declared(s, command), ordered=True))
+
+
+def hand_back_entry(s: Draft, command: OnWorks) -> WorksHandedBack:
+    return WorksHandedBack(command.points, command.points in s.step.frame.frame.unlocked)
+
+
+def hand_back(s: Draft, command: OnWorks) -> None:
+    _change(s.step.frame, replace(_declared(s, command), handed_back=True, secured="", throws=0))
+
+
+def check(s: Draft, command: OnWorks) -> None:
+    frame, works = s.step.frame.frame, _declared(s, command)
+    frame.works = tuple(other for other in frame.works if other is not works)
+    if works.power:
+        frame.untried |= {position(works.points, way) for way in (False, True)}
 
 
 def _change(v: FrameView, works: Works) -> None:

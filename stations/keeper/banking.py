@@ -2,14 +2,17 @@
 
 from collections.abc import Iterator
 
-from protocol.readings import Duty, Seen
+from protocol.commands import block as cmd
+from protocol.commands.base import KeeperCommand
+from protocol.readings import Seen
 from stations.block import tally
 from stations.block.recovery import STUCK
 from stations.block.tally import BANKERS
+from stations.keeper.duty import Duty
 from stations.side import Side
 
 
-def _duty(reason: str, *command: str, at: float = 0.0) -> Duty:
+def _duty(reason: str, command: KeeperCommand, at: float = 0.0) -> Duty:
     return Duty(reason, "20", command, at)
 
 
@@ -26,13 +29,16 @@ def in_the_way(s: Side) -> bool:
 
 def duties(s: Side) -> Iterator[Duty]:
     if s.gear.lever == "up" and s.watch.alone != s.gear.key_in:
-        place = "in" if s.watch.alone else "out"
-        yield _duty(f"key-{place}", "key", s.name, place)
+        key_in, key_out = (
+            _duty("key-in", cmd.PutKeyIn(s.name)),
+            _duty("key-out", cmd.TakeKeyOut(s.name)),
+        )
+        yield key_in if s.watch.alone else key_out
     waiting = engine(s)
     if waiting and waiting.kind == "engine-onward":
         free = s.ahead and s.ahead.white and tally.section_empty(s) and not s.desk.suspended
         if free and _train_away(s, waiting) and not (s.watch.gone or waiting.order):
-            yield _duty("send-engine", "dispatch", s.name)
+            yield _duty("send-engine", cmd.Dispatch(s.name))
     if s.post.crossover and s.instrument.direction == "odd":
         returning = next((t for t in s.watch.trains if t.kind == "engine-return"), None)
         yield from _cross(s, s.facing, returning)
@@ -48,20 +54,20 @@ def _cross(odd: Side, even: Side, waiting: Seen | None) -> Iterator[Duty]:
     state, crossed = odd.state, engine(even)
     if state.crossover_reversed:
         if crossed.phase != "approaching" if crossed else not waiting:
-            yield _duty("crossover-normal", "crossover", "normal")
+            yield _duty("crossover-normal", cmd.RestoreCrossover())
     elif waiting and _train_away(odd, waiting) and _track_free(even):
         at = waiting.since + STUCK if odd.watch.gone else 0.0  # its train is blocked for first
         if state.disc == "open":
-            yield _duty("disc-close", "disc", "close", at=at)
+            yield _duty("disc-close", cmd.CloseDisc(), at=at)
         else:
-            yield _duty("crossover-reverse", "crossover", "reverse", at=at)
+            yield _duty("crossover-reverse", cmd.ReverseCrossover(), at=at)
     elif state.disc != "open" and not crossed and even.gear.winch == "stop":
         if even.watch.alone and even.ahead and even.ahead.live and even.ahead.white:
             return  # the engine is blocked for first
         if state.disc == "locked":
-            yield _duty("disc-release", "release", even.name)
+            yield _duty("disc-release", cmd.Release(even.name))
         else:
-            yield _duty("disc-open", "disc", "open")
+            yield _duty("disc-open", cmd.OpenDisc())
 
 
 def _track_free(even: Side) -> bool:

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator
 
+from protocol.commands import block as cmd
 from protocol.line.model import Window
-from protocol.readings import Duty
 from stations.block.memory import UNANSWERED
 from stations.block.tally import works_out
+from stations.keeper.duty import Duty, routine
 from stations.side import Side
 from stations.state import Calls
-from stations.step import procedure
 
 
-def _ring(window: Window, code: str) -> tuple[str, ...]:
-    return ("ring", window.far, code, window.direction)
+def _ring(window: Window, code: str) -> cmd.Ring:
+    return cmd.Ring(window.far, code, window.direction)
 
 
 def flaps(s: Side) -> Iterator[Duty]:
@@ -20,12 +20,12 @@ def flaps(s: Side) -> Iterator[Duty]:
         if window and end and end.flap_down and end.bell != "none":
             waits_for_train = end.bell == "1" and not window.entry and s.watch.awaited
             if not waits_for_train:
-                yield Duty("flap", "15", ("flap", window.name))
+                yield Duty("flap", "15", cmd.RaiseFlap(window.name))
 
 
 def acknowledge(s: Side) -> Iterator[Duty]:
     if s.watch.to_acknowledge and s.instrument.rear and s.rear and s.rear.live:
-        yield Duty("acknowledge", procedure(s.instrument.direction), _ring(s.instrument.rear, "2"))
+        yield routine(s, "acknowledge", _ring(s.instrument.rear, "2"))
 
 
 def answer(s: Side) -> Iterator[Duty]:

@@ -3,17 +3,13 @@
 from collections.abc import Iterator
 from itertools import takewhile
 
-from protocol.readings import Duty, Seen
+from protocol.commands import block as cmd
+from protocol.readings import Seen
 from stations.block import tally
-from stations.block.locks import holding
 from stations.block.recovery import UNUSED
 from stations.keeper import banking, station
+from stations.keeper.duty import Duty, routine
 from stations.side import Side
-from stations.step import procedure
-
-
-def _duty(s: Side, reason: str, *command: str, at: float = 0.0) -> Duty:
-    return Duty(reason, procedure(s.instrument.direction), command, at)
 
 
 def admit(s: Side) -> Iterator[Duty]:
@@ -21,16 +17,18 @@ def admit(s: Side) -> Iterator[Duty]:
     if s.gear.winch == "clear" or s.gear.arm == "vertical" or s.gear.lever != "up":
         return
     if s.gear.dislocated:
-        yield Duty("repair", "25", ("repair", s.name))
+        yield Duty("repair", "25", cmd.RepairArm(s.name))
     elif not s.ahead:
         yield from _admit_to_station(s)
-    elif may_send(s) and (s.rear or station.may_start(s)):
+    elif (
+        (s.watch.trains or _expected(s, None)) and may_send(s) and (s.rear or station.may_start(s))
+    ):
         train = s.standing or next((t for t in s.watch.trains if not t.order), None)
         if train and train is s.standing and _needs_bulletin(s, train):
             article = "21" if train.kind == "works" else "6"
-            yield Duty("bulletin", article, ("bulletin", s.name))
+            yield Duty("bulletin", article, cmd.Bulletin(s.name))
         elif _expected(s, train):
-            yield _duty(s, "open", "open", s.name)
+            yield routine(s, "open", cmd.Open(s.name))
 
 
 def may_send(s: Side) -> bool:
@@ -56,11 +54,11 @@ def _admit_to_station(s: Side) -> Iterator[Duty]:
     if _can_free(s) or (s.empty_cycle and not s.watch.trains and s.rear.red and s.rear.live):
         return  # the section is freed first
     if s.state.night and s.rear.white and not s.watch.gone:
-        yield Duty("night-disc", "19", ("open", s.name))
+        yield Duty("night-disc", "19", cmd.Open(s.name))
     elif any(t.phase != "passed" for t in s.watch.trains) or (
         s.rear.red and not (s.watch.gone or s.empty_cycle or s.watch.trains)
     ):
-        yield _duty(s, "open", "open", s.name)
+        yield routine(s, "open", cmd.Open(s.name))
 
 
 def _can_free(s: Side) -> bool:
@@ -81,13 +79,13 @@ def close(s: Side) -> Iterator[Duty]:
         by_night = s.state.night and s.rear.white and not s.watch.gone
         wanted = by_night or (trains and not _can_free(s))
         if not wanted and (s.watch.gone or s.rear.white or s.empty_cycle):
-            yield _duty(s, "close", "close", s.name)
+            yield routine(s, "close", cmd.Close(s.name))
     elif s.watch.taken or _of_no_use(s):
-        yield _duty(s, "close", "close", s.name)
+        yield routine(s, "close", cmd.Close(s.name))
     elif not (tally.section_empty(s) and (s.rear or station.track_granted(s))):
-        yield Duty("close-occupied", "1", ("close", s.name))
+        yield Duty("close-occupied", "1", cmd.Close(s.name))
     elif not (trains or tally.coming(s) or _expected(s, None) or s.blind):
-        yield _duty(s, "close-unused", "close", s.name, at=s.watch.opened + UNUSED)
+        yield routine(s, "close-unused", cmd.Close(s.name), at=s.watch.opened + UNUSED)
 
 
 def _of_no_use(s: Side) -> bool:
@@ -103,33 +101,31 @@ def _of_no_use(s: Side) -> bool:
 
 def block(s: Side) -> Iterator[Duty]:
     gear, watch, window = s.gear, s.watch, s.instrument.ahead
-    alone = ("alone",) if gear.lever == "alone" or (gear.lever == "up" and watch.alone) else ()
-    row = " ".join(("block", *alone))
+    alone = gear.lever == "alone" or (gear.lever == "up" and watch.alone)
     if gear.lever != "up":
-        if not holding(f"{row} on", s):
-            yield _duty(s, "finish", "block", s.name, *alone)
+        yield routine(s, "finish", cmd.BlockAlone(s.name) if alone else cmd.Block(s.name))
         return
     empty = s.empty_cycle and not alone
     train = watch.gone and not (s.instrument.through and s.desk.suspended)
     if gear.winch == "clear" or not (train or empty) or (s.ahead and not s.ahead.white):
         return
     if window and s.ahead and s.ahead.live and not (empty or watch.announced):
-        yield _duty(s, "announce", "ring", window.far, "1", window.direction)
+        yield routine(s, "announce", cmd.Ring(window.far, "1", window.direction))
         return
-    if not all(end.live for end in s.moved_by(bool(alone))) or not (alone or _rear_blocked(s)):
+    if not all(end.live for end in s.moved_by(alone)) or not (alone or _rear_blocked(s)):
         return
     if not (alone or empty) and tally.coming(s):
         return  # a second train has been let into the section in rear
     at = s.desk.empty_at if empty else 0.0
     if s.rear and (not gear.contact_made or (gear.lever_held and not alone)):
         reason = "empty-release" if empty else "wrong-line" if watch.wrong_line else "release"
-        yield Duty(reason, "22" if watch.wrong_line else "24", ("release", s.name), at)
+        yield Duty(reason, "22" if watch.wrong_line else "24", cmd.Release(s.name), at)
     elif empty:
-        yield Duty("empty-block", "24", ("block", s.name), at)
+        yield Duty("empty-block", "24", cmd.Block(s.name), at)
     elif alone and gear.key_in:
-        yield Duty("block-alone", "20", ("block", s.name, "alone"))
+        yield Duty("block-alone", "20", cmd.BlockAlone(s.name))
     elif not alone:
-        yield _duty(s, "block" if s.ahead else "unblock", "block", s.name)
+        yield routine(s, "block" if s.ahead else "unblock", cmd.Block(s.name))
 
 
 def _rear_blocked(s: Side) -> bool:

@@ -2,24 +2,25 @@
 
 from collections.abc import Iterator
 
-from protocol.readings import Duty
+from protocol.commands import block as cmd
 from stations.block import tally
 from stations.block.recovery import MINUTE, fallback_at
 from stations.keeper import banking, bells
+from stations.keeper.duty import Duty
 from stations.side import Side
 
 
 def block_post(s: Side) -> Iterator[Duty]:
     desk, night = s.desk, s.state.night
     if desk.advice and tally.sound(s) and s.state.disc == "open" and tally.section_empty(s):
-        yield Duty("take-advice", "24", ("advise", s.name), desk.advice.arrives)
+        yield Duty("take-advice", "24", cmd.Advise(s.name), desk.advice.arrives)
     annulled = (night or desk.vertical_at) and not _engines(s)
     if s.gear.arm == "vertical":
         if not annulled or (tally.coming(s) and not tally.section_empty(s)):
-            yield Duty("restore", "24", ("restore", s.name))
+            yield Duty("restore", "24", cmd.RestoreArm(s.name))
     elif annulled and _safe_to_isolate(s):
         reason, article = ("night-arm", "19") if night else ("vertical", "24")
-        yield Duty(reason, article, ("isolate", s.name), 0.0 if night else desk.vertical_at or 0.0)
+        yield Duty(reason, article, cmd.Isolate(s.name), 0.0 if night else desk.vertical_at or 0.0)
     yield from _caution(s)
 
 
@@ -33,7 +34,7 @@ def _caution(s: Side) -> Iterator[Duty]:
     given_up = train.outside or s.desk.suspended or s.gear.arm == "vertical"
     limits = (0.0 if given_up else None, bells.unanswered(s), fallback_at(s))
     if (at := min((at for at in limits if at is not None), default=None)) is not None:
-        yield Duty("caution", "24", ("bulletin", s.name, "caution"), at)
+        yield Duty("caution", "24", cmd.Bulletin(s.name, caution=True), at)
 
 
 def _engines(s: Side) -> bool:
@@ -52,10 +53,10 @@ def _safe_to_isolate(s: Side) -> bool:
 def reports(s: Side) -> Iterator[Duty]:
     desk = s.desk
     if desk.seal_to_report:
-        yield Duty("report-seal", "13", ("report", "seal", s.name))
+        yield Duty("report-seal", "13", cmd.ReportSeal(s.name))
     if desk.fault_to_report or desk.dead_since is not None:
         at = 0.0 if desk.fault_to_report else (desk.dead_since or 0.0) + 2 * MINUTE
-        yield Duty("report-fault", "26", ("report", "fault", s.name), at)
+        yield Duty("report-fault", "26", cmd.ReportFault(s.name), at)
     quiet = not (s.watch.trains or s.facing.watch.trains)
     if s.state.stopped and quiet and s.instrument.direction == "even":  # one report for both tracks
-        yield Duty("report-stopped", "3", ("report", "stopped"))
+        yield Duty("report-stopped", "3", cmd.ReportStopped())

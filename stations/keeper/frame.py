@@ -1,16 +1,17 @@
 """Working a frame for stopping, through and branch trains (1917, art. 5 to 7)."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 
-from protocol.readings import Duty, Seen
+from protocol.commands import frame as cmd
+from protocol.commands.block import Bulletin, Dispatch, Open
+from protocol.readings import Seen
 from stations.block import tally
-from stations.block.locks import holding
 from stations.block.recovery import UNUSED
-from stations.frame import locks
 from stations.frame.view import FrameView
 from stations.keeper import block, station
+from stations.keeper.duty import Duty
 from stations.keeper.upkeep import duty, make_ready, upkeep
+from stations.rules import holding
 from stations.side import Side
 
 
@@ -27,7 +28,7 @@ def duties(v: FrameView, of_block: Iterable[Duty]) -> list[Duty]:
         elif signal.through:
             found += _run_through(v, name)
     found += [*_free_tracks(v), *upkeep(v)]
-    return [d for d in dict.fromkeys(found) if not locks.holding(v, d.command)]
+    return list(dict.fromkeys(found))
 
 
 def _route_for(v: FrameView, signal: str, train: Seen | None) -> str:
@@ -44,16 +45,15 @@ def _next_away(v: FrameView, signal: str) -> Seen | None:
 
 
 def _through_the_frame(v: FrameView, block_duty: Duty) -> list[Duty]:
-    verb, signal, *_ = (*block_duty.command, "")
-    if verb not in ("open", "bulletin", "dispatch"):
+    if not isinstance(command := block_duty.command, Open | Bulletin | Dispatch):
         return [block_duty]
-    train = v.standing(signal)
+    signal, train = command.signal, v.standing(command.signal)
     if not train:
         return []  # art. 6: not before the train is ready to leave
-    if verb == "open" and signal in v.frame.used:  # the repetition lock holds its crank
-        block_duty = Duty("bulletin", "6", ("bulletin", signal))
+    if isinstance(command, Open) and signal in v.frame.used:  # the repetition lock holds its crank
+        block_duty = Duty("bulletin", "6", Bulletin(signal))
     first = _set(v, _route_for(v, signal, train))
-    return [block_duty] if first is None else [replace(d, at=block_duty.at) for d in first]
+    return [block_duty] if first is None else [d._replace(at=block_duty.at) for d in first]
 
 
 def _set(v: FrameView, route: str) -> list[Duty] | None:
@@ -64,9 +64,9 @@ def _set(v: FrameView, route: str) -> list[Duty] | None:
     if steps := make_ready(v, route):
         return steps[:1]
     if route not in v.frame.routes:
-        return [duty(v, "set-route", "5", "route", route, "set")]
+        return [duty(v, "set-route", "5", cmd.SetRoute(route))]
     if v.limit(route) and signal not in v.frame.warned:
-        return [Duty("warn", "1935:II", ("warn", signal))]
+        return [Duty("warn", "1935:II", cmd.Warn(signal))]
     return None
 
 
@@ -85,11 +85,12 @@ def _admit(v: FrameView, signal: str) -> list[Duty]:
         return first
     if signal in v.frame.used:  # art. 14
         checked = signal in v.frame.inspected or v.table.signals[signal].kind == "exit"
-        verb = "bulletin" if checked else "inspect"
-        return [duty(v, f"entry-{verb}", "14", verb, signal)] if v.standing(signal) else []
+        bulletin = duty(v, "entry-bulletin", "14", cmd.bulletin(v.post, signal))
+        inspection = duty(v, "entry-inspect", "14", cmd.InspectRoute(signal))
+        return [bulletin if checked else inspection] if v.standing(signal) else []
     if exit and _may_run_through(v, route, exit) and (first := _set(v, exit)):
         return first
-    return [duty(v, "open", "5", "open", signal)]
+    return [duty(v, "open", "5", cmd.opening(v.post, signal))]
 
 
 def _may_run_through(v: FrameView, entry: str, exit: str) -> bool:
@@ -97,9 +98,14 @@ def _may_run_through(v: FrameView, entry: str, exit: str) -> bool:
     s = Side(v.post, v.state, v.table.routes[exit].signal)
     if not trains or trains[0].kind != "through" or trains[0].phase != "approaching":
         return False
-    clear = block.may_send(s) and station.may_start(s) and not holding("open", s)
-    ready = exit in v.frame.routes or not locks.holding(v, ("route", exit, "set"))
+    clear = block.may_send(s) and station.may_start(s) and not _block_holds(s)
+    ready = exit in v.frame.routes or not holding(s, cmd.SetRoute(exit))
     return clear and ready and not (s.watch.trains or v.limit(entry) or v.limit(exit))
+
+
+def _block_holds(s: Side) -> bool:
+    lock, _ = holding(s, Open(s.name)) or (None, None)
+    return bool(lock and not lock.of_frame)
 
 
 def _run_through(v: FrameView, passing: str) -> Iterator[Duty]:
@@ -107,9 +113,9 @@ def _run_through(v: FrameView, passing: str) -> Iterator[Duty]:
     first, second = (v.table.routes[route].signal for route in (entry, exit))
     if v.arm(first) == "clear" and entry not in v.frame.taken:
         if _may_run_through(v, entry, exit):
-            yield from _set(v, exit) or [duty(v, "open", "7", "open", second)]
+            yield from _set(v, exit) or [duty(v, "open", "7", cmd.opening(v.post, second))]
         elif v.arm(second) == "clear" and [t.kind for t in v.trains(first)[:1]] == ["through"]:
-            yield duty(v, "open", "7", "open", passing)
+            yield duty(v, "open", "7", cmd.opening(v.post, passing))
 
 
 def _put_back(v: FrameView) -> Iterator[Duty]:
@@ -119,7 +125,7 @@ def _put_back(v: FrameView) -> Iterator[Duty]:
             entry = passing.through[0]
             passed = entry in v.frame.taken or not v.cranked(v.table.routes[entry].signal)
             if passed or v.arm(name) == "stop":
-                yield duty(v, "close", "7", "close", name)
+                yield duty(v, "close", "7", cmd.closing(v.post, name))
     for name, route in v.table.routes.items():
         if name not in v.frame.routes:
             continue
@@ -127,7 +133,7 @@ def _put_back(v: FrameView) -> Iterator[Duty]:
         moving = any(train.phase == "passed" for train in trains)
         if not v.cranked(signal):
             if not moving and _done_with(v, name):
-                yield duty(v, "restore-route", "6", "route", name, "restore")
+                yield duty(v, "restore-route", "6", cmd.RestoreRoute(name))
         elif not moving:
             yield from _close(v, name)
 
@@ -140,13 +146,15 @@ def _close(v: FrameView, route: str) -> Iterator[Duty]:
     if s and not entry:  # the block's rules close it, unless its route is for none that waits
         wanted = _run_into(v, route) or any(_route_for(v, signal, t) == route for t in trains)
         if trains and not wanted:
-            yield duty(v, "close", "6", "close", signal)
+            yield duty(v, "close", "6", cmd.closing(v.post, signal))
     elif route in v.frame.taken or v.repeater(signal) != "clear":
-        yield duty(v, "close", "6", "close", signal)
+        yield duty(v, "close", "6", cmd.closing(v.post, signal))
     elif entry and v.at_platform(signal):
-        yield duty(v, "close-occupied", "5", "close", signal)
+        yield duty(v, "close-occupied", "5", cmd.closing(v.post, signal))
     elif not (trains or v.blind or (s and _announced(s))):
-        yield replace(duty(v, "close-unused", "6", "close", signal), at=v.frame.opened + UNUSED)
+        yield duty(v, "close-unused", "6", cmd.closing(v.post, signal))._replace(
+            at=v.frame.opened + UNUSED
+        )
 
 
 def _announced(s: Side) -> bool:

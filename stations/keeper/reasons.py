@@ -1,9 +1,10 @@
 """Why a standing train is kept at a signal, as its keeper would tell the driver."""
 
+from protocol.commands.block import Open
 from stations.block import recovery, tally
-from stations.block.locks import holding
 from stations.block.recovery import Stage
 from stations.keeper import banking, station
+from stations.rules import holding
 from stations.side import Side
 
 
@@ -24,6 +25,6 @@ def kept(s: Side) -> str:
         return "train-ahead"
     if stage is not Stage.BLOCK:
         return "lineman" if stage is Stage.LINEMAN else "order"
-    lock = holding("open", s)
+    lock, _ = holding(s, Open(s.name)) or (None, None)
     locks = ("section-blocked", "winch-latched", "not-heard", "dislocated", "lever-down")
     return lock.code if lock and lock.code in locks else "keeper"

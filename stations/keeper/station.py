@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from protocol.readings import Duty
+from protocol.commands import block as cmd
 from stations.block import recovery, tally
 from stations.block.recovery import MINUTE, Stage
 from stations.keeper import bells
+from stations.keeper.duty import Duty
 from stations.side import Side
 
 LONG_OVERDUE = 15 * MINUTE  # a station asks by telegraph, even though it is told to wait
@@ -35,7 +36,7 @@ def sending(s: Side) -> Iterator[Duty]:
     stage = recovery.stage(s)
     yield from _ask(s, stage)
     if s.state.night and (s.desk.suspended or not s.watch.gone):
-        yield Duty("night-arm", "19", ("isolate", s.name))
+        yield Duty("night-arm", "19", cmd.Isolate(s.name))
     if stage in (Stage.TELEGRAPH, Stage.LINEMAN):
         yield from _with_line_clear(s, stage)
 
@@ -54,7 +55,7 @@ def _ask(s: Side, stage: Stage) -> Iterator[Duty]:
             reason, at = "ask-stuck", last_resort
     if at is not None:
         article = "22" if _wrong_line(s) else "19" if s.state.night else "24"
-        yield Duty(reason, article, ("telegraph", s.name, "ask"), at)
+        yield Duty(reason, article, cmd.AskLineClear(s.name), at)
 
 
 def _given_up_at(s: Side) -> float | None:
@@ -69,27 +70,27 @@ def _given_up_at(s: Side) -> float | None:
 def _with_line_clear(s: Side, stage: Stage) -> Iterator[Duty]:
     desk, night, train = s.desk, s.state.night, s.standing
     if not (desk.suspended or night):
-        yield Duty("restore", "24", ("restore", s.name))
+        yield Duty("restore", "24", cmd.RestoreArm(s.name))
         return
     to_send = train and train.kind != "works" and track_granted(s)
     if not night and tally.condition(s) != "cut":
         # A train that is ready goes first, unless the block has been given up for long.
         patient = to_send or stage is Stage.LINEMAN
         at = desk.tried + recovery.lineman_limit(s) if patient else 0.0
-        yield Duty("advise", "24", ("advise", s.name), at)
+        yield Duty("advise", "24", cmd.Advise(s.name), at)
     if to_send:
         at = desk.tried + recovery.lineman_time(s) if stage is Stage.LINEMAN else 0.0
         if s.gear.arm == "vertical":
-            yield Duty("dispatch", "19" if night else "24", ("dispatch", s.name), at)
+            yield Duty("dispatch", "19" if night else "24", cmd.Dispatch(s.name), at)
         elif not night:
-            yield Duty("vertical", "24", ("isolate", s.name), at)
+            yield Duty("vertical", "24", cmd.Isolate(s.name), at)
 
 
 def receiving(s: Side) -> Iterator[Duty]:
     desk, asked = s.desk, s.desk.asked
     assert s.rear
     if desk.guard_reported:
-        yield Duty("suspend", "24", ("telegraph", s.name, "suspend"))
+        yield Duty("suspend", "24", cmd.WireSuspended(s.name))
         return
     if asked and not desk.answer and tally.all_in(s):
         departure = s.facing
@@ -100,6 +101,6 @@ def receiving(s: Side) -> Iterator[Duty]:
         if not ((asked.wrong_line and leaving) or (doubt and s.blind)):
             at = asked.arrives + recovery.UNSEEN if doubt else 0.0
             article = "22" if asked.wrong_line else "24"
-            yield Duty("line-clear", article, ("telegraph", s.name, "clear"), at)
+            yield Duty("line-clear", article, cmd.GiveLineClear(s.name), at)
     if desk.advice and s.rear.blockings >= desk.advice.empty:
-        yield Duty("restored", "24", ("telegraph", s.name, "restored"), desk.advice.arrives)
+        yield Duty("restored", "24", cmd.WireRestored(s.name), desk.advice.arrives)

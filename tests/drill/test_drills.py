@@ -11,13 +11,13 @@ import pytest
 from support import BLOCKLINE, need, wait_for
 
 from blockline.drill import debrief
-from blockline.drill.bench import Simulated
 from blockline.drill.exercise import for_trainee
 from blockline.drill.files import load_drill, read_drill, shipped
 from blockline.drill.judge import Judge
 from blockline.drill.runner import Runner
+from blockline.drill.simulated import Simulated
+from blockline.drill.target import Target
 from protocol.errors import Refused
-from stations.box import Box
 from stations.keeper import duties
 
 DRILLS = {drill.name: drill for drill in shipped()}
@@ -25,7 +25,7 @@ PARTS = [(name, role) for name, drill in DRILLS.items() for role in drill.roles]
 
 
 def simulate(drill):
-    asyncio.run(Runner(Simulated(drill.line)).run(drill))
+    asyncio.run(Runner(Target(Simulated(drill.line))).run(drill))
 
 
 @pytest.mark.parametrize("name", DRILLS)
@@ -108,7 +108,7 @@ def test_a_bell_3_drill_fails_when_the_right_response_is_withheld(
     def withholding(at, state):
         return [d for d in duties.intentions(at, state) if (at.id, d.reason) != (post, response)]
 
-    monkeypatch.setattr(f"{Box.__module__}.intentions", withholding)
+    monkeypatch.setattr("stations.post.intentions", withholding)
     with pytest.raises(Refused):
         simulate(DRILLS[name])
 
@@ -122,16 +122,16 @@ class Classroom(Simulated):
         self.seen = 0
 
     def watch(self):
-        readings = self.simulation.boxes[self.post].readings()
+        readings = self.simulation.posts[self.post].readings()
         register = self.simulation.registers[self.post]
         self.judge.observe(readings, register[self.seen :], self.now)
         self.seen = len(register)
         return readings.duties
 
-    async def settle(self):
+    async def settle(self, dead):
         while True:
-            wake = await super().settle()
-            if not self.judge or self.broker_dead:
+            wake = await super().settle(dead)
+            if not self.judge:
                 return wake
             duties = self.watch()
             if self.judge.given_up(self.now):
@@ -145,10 +145,10 @@ def sit(name, post, trainee):
     drill = DRILLS[name]
     scene, rest = for_trainee(drill, drill.line.posts[post])
     room = Classroom(drill, post, trainee)
-    asyncio.run(Runner(room).run(scene))
-    room.judge = Judge(drill.line.posts[post])
+    asyncio.run(Runner(Target(room)).run(scene))
+    room.judge = Judge(drill.line, drill.line.posts[post])
     try:
-        asyncio.run(Runner(room).run(rest))
+        asyncio.run(Runner(Target(room)).run(rest))
     except Refused:
         finished = False
     else:

@@ -3,6 +3,7 @@
 from xml.etree import ElementTree
 
 import pytest
+from railway import spell
 from support import ROOT
 
 from blockline import main
@@ -11,7 +12,7 @@ from blockline.graph.drawing import draw
 from blockline.graph.journeys import journeys
 from blockline.graph.marks import faults
 from blockline.host.state import Booking
-from blockline.sim.scenario import Fault, Spell, work_day
+from blockline.sim.scenario import work_day
 from protocol.clock import DAY, MORNING
 from protocol.line.load import load_line
 
@@ -19,7 +20,7 @@ TRAIN = Booking("11", "odd", MORNING)
 
 
 def worked(line, service, *spells):
-    spells = [Spell(Fault(("host", a), ("host", b)), *times) for a, b, *times in spells]
+    spells = [spell(fault, *times, line) for fault, _, *times in spells]
     registers = work_day(line, service, spells).registers
     return registers, journeys(line, registers["host"])
 
@@ -85,8 +86,9 @@ def test_a_seed_gives_the_same_bytes_and_another_seed_others(sandbox):
 
 
 def test_a_day_that_fails_names_the_command_that_replays_it(monkeypatch, capsys):
-    for_ever = Fault(("host", "fault train 30 stalled"), ("host", "run"))
-    spells = {5: [Spell(for_ever, MORNING, MORNING)]}
+    spells = {
+        5: [spell("fault train 30 stalled", MORNING + 60, MORNING)]
+    }  # cured before it is laid
     monkeypatch.setattr(simulate, "draw_faults", lambda line, service, seed: spells.get(seed, []))
     assert main(["simulate", "--faults", "--seed", "4", "--seeds", "2", "--lang", "en"]) == 1
     out, err = capsys.readouterr()

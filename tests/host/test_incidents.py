@@ -12,7 +12,7 @@ TWO_FROM_PALEZIEUX = "auto all; train 2 even; train 4 even; until corberon windo
 
 def stories(work):
     simulation = work.simulation
-    found = simulation.host.world().incidents
+    found = simulation.host.clock_message().incidents
     return [[row[10:] for row in notices.story(simulation.line, incident)] for incident in found]
 
 

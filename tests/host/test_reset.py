@@ -27,10 +27,10 @@ def test_any_mess_is_put_at_rest_and_the_line_works_on(year, seed):
     work = Railway(year)("auto all; train 1 odd banked-return; train 2 even; train 4 even")
     for _ in range(25):
         work(f"wait {random.randint(1, 60)}s")
-        work(" ".join(slips.SlipPicker(random, "corberon")(work.simulation)))
+        work(str(slips.SlipPicker(random, "corberon")(work.simulation)))
     before = {party: work.words(party) for party in work.simulation.registers}
     work("cut corberon palezieux; fault corberon away; reset; expect rest; expect safe")
-    for name, box in work.simulation.boxes.items():
+    for name, box in work.simulation.posts.items():
         shown = box.readings()
         assert (set(shown.seal.values()), set(shown.wire.values())) == ({"intact"}, {"live"})
         assert shown.duties == [] and work.words(name)[: len(before[name])] == before[name]
@@ -46,7 +46,7 @@ def test_a_post_that_was_down_falls_in_before_any_later_train():
 
 def test_a_post_killed_as_it_stores_the_reset_takes_it_once():
     work = Railway()("auto all; train 2 even; until corberon window 1a red")
-    work.simulation.doom("palezieux")
+    work.simulation.disks["palezieux"].doomed = True
     work("reset; start palezieux; train 4 even; until corberon window 1a red")
     work("kill palezieux; start palezieux; expect palezieux window 1 red")
     assert work.words("palezieux").count("reset") == 1

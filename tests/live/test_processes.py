@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from support import BLOCKLINE, POSTS, Mqtt, register, state, wait_for
 
-from stations.party import running
+from stations.claim import running
 from tools.soak import soak
 
 

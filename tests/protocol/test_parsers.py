@@ -11,16 +11,16 @@ from railway import Railway
 
 from blockline.drill.files import load_drill, read_drill
 from blockline.drill.language import step_grammar
-from blockline.live.liveness import Liveness
 from blockline.views.diagram import overview
 from protocol import messages
-from protocol.commands import post_grammar
 from protocol.errors import BadInput
 from protocol.grammar import spellings
 from protocol.line.load import load_line
 from protocol.messages import Junk, decode, decode_request, encode
+from protocol.parsers import post_parser
+from protocol.payloads import read_payload
 from protocol.readings import Readings
-from protocol.topics import Address
+from protocol.topics import Topic
 
 LINE = load_line("1938")
 KINDS = [messages.Current, messages.Track, messages.ClockMessage, messages.Presence, messages.Entry]
@@ -40,7 +40,7 @@ VALUES = st.recursive(
     max_leaves=5,
 )
 COMMANDS = {
-    name: [" ".join(words) for form in post_grammar(LINE, post).forms for words in spellings(form)]
+    name: [" ".join(words) for form in post_parser(LINE, post).forms for words in spellings(form)]
     for name, post in LINE.posts.items()
 }
 
@@ -57,14 +57,15 @@ def test_any_bytes_are_a_request_or_junk(payload):
 @given(st.data())
 def test_a_wire_message_with_any_field_spoilt_is_junk_or_leaves_the_post_sound(data):
     simulation = Railway().simulation
-    sender, receiver = simulation.boxes["palezieux"], simulation.boxes["corberon"]
-    sender.send(sender.wires["1"], messages.Ring(1, (0.0,), True))
-    message = json.loads(encode(sender.ready.currents[-1][2]))
+    sender, receiver = simulation.posts["palezieux"], simulation.posts["corberon"]
+    sender.circuits.send(sender.circuits.wires["1"], messages.Rhythm(1, (0.0,), True))
+    topic, current = sender.poll(simulation.real).publish[-1]
+    message = json.loads(encode(current))
     part = data.draw(st.sampled_from([message, message["counters"], message["ring"]]))
     part[data.draw(st.sampled_from(sorted(part)))] = data.draw(VALUES)
     with suppress(Junk):
         receiver.receive(
-            "palezieux", "even", decode(messages.Current, json.dumps(message).encode())
+            topic, read_payload(simulation.line, topic, json.dumps(message).encode()), 0
         )
     readings = receiver.readings()
     assert decode(Readings, encode(readings)) == readings
@@ -90,11 +91,11 @@ def test_any_text_is_a_drill_or_bad_input_in_either_language(text):
 def test_any_run_of_commands_is_answered_and_a_refusal_changes_nothing(post, data):
     simulation = Railway("1938").simulation
     for command in data.draw(st.lists(st.sampled_from(COMMANDS[post]), max_size=25)):
-        before = simulation.states[post]
+        before = simulation.stored(post)
         reply = simulation.ask(post, command.upper())
         assert reply.ok or (reply.code != "bad-input" and reply.article)
-        assert reply.ok or simulation.states[post].gear == before.gear
-        assert simulation.boxes[post].readings().life
+        assert reply.ok or simulation.stored(post).gear == before.gear
+        assert simulation.posts[post].readings().life
 
 
 def test_a_flood_of_commands_is_refused_beyond_a_bound():
@@ -102,7 +103,7 @@ def test_a_flood_of_commands_is_refused_beyond_a_bound():
     simulation.ask("host", "run")
     for _ in range(100):
         simulation.send("palezieux", "ring corberon 3")
-    assert len(simulation.boxes["palezieux"].hand.jobs) == 32
+    assert len(simulation.posts["palezieux"].jobs.queue) == 32
     assert {reply.code for reply in simulation.replies} == {"busy"}
 
 
@@ -141,11 +142,11 @@ def test_the_whole_file_is_checked_first(text, said):
 
 @given(st.sampled_from(list(LINE.posts)), st.data())
 def test_readings_with_any_part_spoilt_are_junk_or_can_be_shown(post, data):
-    state = json.loads(encode(Railway("1938").simulation.boxes[post].readings()))
-    liveness, to = Liveness(LINE), Address(post, "state", ())
-    assert liveness.take(to, json.dumps(state).encode())
+    state = json.loads(encode(Railway("1938").simulation.posts[post].readings()))
+    to = Topic(post, "state")
+    assert read_payload(LINE, to, json.dumps(state).encode())
     part = data.draw(st.sampled_from([state, state["window"], state["arm"], state["lineside"]]))
     part[data.draw(st.sampled_from(sorted(part)))] = data.draw(VALUES)
     with suppress(Junk):
-        readings = liveness.take(to, json.dumps(state).encode())
+        readings = read_payload(LINE, to, json.dumps(state).encode())
         assert overview(LINE, {post: readings}, None, 0, 80)

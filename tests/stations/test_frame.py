@@ -97,9 +97,9 @@ def test_art_1_distant_signals_follow_their_entry_signals(work):
 def test_art_1_the_hipp_disc_is_good_for_200_clearings_and_due_at_150(work):
     cycle = "puidoux route a set; puidoux open A; expect puidoux arm Aa clear; puidoux close A"
     cycle += "; puidoux route a restore; puidoux route e set; puidoux route e restore"
-    box = work(*[cycle] * 149).simulation.boxes["puidoux"]
+    box = work(*[cycle] * 149).simulation.posts["puidoux"]
     assert not box.readings().duties
-    assert [duty.reason for duty in work(cycle).simulation.boxes["puidoux"].readings().duties] == [
+    assert [duty.reason for duty in work(cycle).simulation.posts["puidoux"].readings().duties] == [
         "wind"
     ]
     work(*[cycle] * 50, "puidoux route a set; puidoux open A")

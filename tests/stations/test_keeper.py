@@ -4,17 +4,17 @@ from collections import Counter
 from random import Random
 
 import pytest
-from railway import Railway
+from railway import Railway, given, stored
 
 from blockline.host.pace import brisk_speed
 from blockline.host.state import Booking
-from blockline.sim.scenario import Fault, Spell, built_in_service, draw_faults, failings, work_day
-from blockline.views.sentences import describe, hint
+from blockline.sim.scenario import built_in_service, draw_faults, failings, work_day
+from blockline.views.entries import hint, sentence
 from protocol.clock import MORNING
-from protocol.commands import keeper_grammar
 from protocol.line.load import load_line
 from protocol.messages import Request
-from stations.box import Box
+from protocol.parsers import keeper_parser
+from protocol.readings import Hint
 from stations.keeper import block_post, duties
 from tools.sweep import SERVICE, spells
 
@@ -54,7 +54,7 @@ def test_those_checks_can_fail(line, monkeypatch):
     found = (
         failings(work_day(line, SERVICE, [spell]))
         for spell in list(spells(line))[1::20]
-        if "cut" in spell.fault.begin[1]
+        if spell.fault.fault.verb == "cut"
     )
     assert any(kind == "not-in" for failing in found for kind, _ in failing)
 
@@ -64,19 +64,19 @@ def test_keepers_use_a_persons_commands_and_all_they_do_has_words(year, monkeypa
     line, asked = load_line(year), set()
 
     def noting(post, state):
-        found = duties.intentions(post, state)
-        asked.update((post, duty) for duty in found)
+        found = list(duties.intentions(post, state))
+        asked.update((post, Hint(d.reason, d.article, d.command.words)) for d in found)
         return found
 
-    monkeypatch.setattr(f"{Box.__module__}.intentions", noting)
+    monkeypatch.setattr("stations.post.intentions", noting)
     service = built_in_service(line)
     days = [work_day(line, service, draw_faults(line, service, seed)) for seed in range(3)]
     assert len({duty.reason for _, duty in asked}) > 20
     for post, duty in asked:
-        assert keeper_grammar(line, post).read(duty.command) == duty.command
+        assert keeper_parser(line, post).read(duty.command) == duty.command
         assert hint(line, post, duty).text("fr") != hint(line, post, duty).text("en")
     for words in {e.words for day in days for post in line.posts for e in day.registers[post]}:
-        assert describe(line, words).text("fr") != describe(line, words).text("en")
+        assert sentence(line, "corberon", words, "fr") != sentence(line, "corberon", words, "en")
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -85,9 +85,9 @@ def test_a_person_and_the_automatic_keeper_can_change_places_at_any_moment(seed)
     simulation = work.simulation
     simulation.ask("host", "run")
     for _ in range(150):
-        post = random.choice(list(simulation.boxes))
+        post = random.choice(list(simulation.posts))
         simulation.send(post, "manual")
-        for duty in simulation.boxes[post].readings().duties[:1]:
+        for duty in simulation.posts[post].readings().duties[:1]:
             if duty.at <= simulation.now:  # the person follows the hint, perhaps only in part
                 part = f" {random.randint(1, 8)}" if duty.command[0] == "block" else ""
                 simulation.ask(post, " ".join(duty.command) + part)
@@ -105,9 +105,9 @@ def test_keepers_work_from_the_apparatus_when_they_see_no_train():
 
 def test_a_post_is_never_told_the_cause_of_a_fault():
     work = Railway()
-    before = dict(work.simulation.states)
+    before = stored(work)
     work("fault corberon contact 1; fault corberon bell 1a; fault palezieux treadle even")
-    assert work.simulation.states == before
+    assert stored(work) == before
 
 
 def test_a_driver_waits_until_the_post_has_heard_of_every_train():
@@ -120,7 +120,7 @@ def test_a_brisk_clock_hurries_only_while_no_person_has_a_duty():
     work = Railway()("auto palezieux; auto chexbres; train 12 even")
 
     def speed():
-        posts = [box.readings() for box in work.simulation.boxes.values()]
+        posts = [box.readings() for box in work.simulation.posts.values()]
         return brisk_speed(posts, work.simulation.now, trains_out=True)
 
     assert speed() == 40
@@ -128,7 +128,7 @@ def test_a_brisk_clock_hurries_only_while_no_person_has_a_duty():
     assert speed() == 1
     work("corberon ring palezieux 2; corberon open even; wait 4m")
     assert speed() == 6
-    work.simulation.boxes["corberon"].hand.ask(Request("ring chexbres 3", by_hand=True))
+    work.simulation.posts["corberon"].jobs.ask(Request("ring chexbres 3", by_hand=True))
     work.simulation.send("corberon", "manual")
     assert speed() == 1
 
@@ -138,11 +138,12 @@ def switched_day(seed):
     line, random = load_line("1938"), Random(seed)
     service = built_in_service(line)
     switches = [
-        Spell(Fault((post, "switch out"), (post, "switch in")), at, at + random.uniform(0, 7200))
+        (time, given(post, f"switch {way}", line))
         for post in ("la-conversion", "grandvaux", "corberon")
         for at in (random.choice(service).departs + random.uniform(-60, 900) for _ in range(8))
+        for way, time in (("out", at), ("in", at + random.uniform(0, 7200)))
     ]
-    return work_day(line, service, [*switches, *draw_faults(line, service, seed)])
+    return work_day(line, service, draw_faults(line, service, seed), switches)
 
 
 def night_day(seed):
@@ -158,10 +159,11 @@ def night_day(seed):
         for n, (m, kind) in enumerate(trains, 1)
     ]
     night = [
-        Spell(Fault((post, "night"), (post, "day")), MORNING + 600, MORNING + 12_000)
+        (MORNING + time, given(post, service))
         for post in line.posts
+        for service, time in (("night", 600), ("day", 12_000))
     ]
-    return work_day(line, service, [*night, *draw_faults(line, service, seed)])
+    return work_day(line, service, draw_faults(line, service, seed), night)
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 from lines import own_line
-from railway import Railway
+from railway import Railway, given
 
 import blockline
 from blockline.host.state import Booking
@@ -84,9 +84,9 @@ def follow_hints(work):
     """People at every post, who do what is due and otherwise wait. Returns the hints followed."""
     simulation, followed = work.simulation, []
     for _ in range(1000):
-        posts = {name: box.readings() for name, box in simulation.boxes.items()}
+        posts = {name: box.readings() for name, box in simulation.posts.items()}
         duties = [(duty, name) for name, shown in posts.items() for duty in shown.duties]
-        if not simulation.host.every_train() and all(r.at_rest for r in posts.values()):
+        if not simulation.host.state.every_train() and all(r.at_rest for r in posts.values()):
             return followed
         if due := next(((d, name) for d, name in duties if d.at <= simulation.now), None):
             assert simulation.ask(due[1], " ".join(due[0].command)).ok
@@ -113,7 +113,7 @@ def test_the_hints_lead_out_of_a_beginners_slips(seed):
     work = Railway()(f"auto all; train 1 odd; train 2 even; wait {random.randint(1, 700)}s")
     work("manual all")
     for _ in range(3):
-        work(" ".join(slips.SlipPicker(random, "corberon")(work.simulation)))
+        work(str(slips.SlipPicker(random, "corberon")(work.simulation)))
     follow_hints(work("manual all"))
 
 
@@ -172,20 +172,23 @@ def test_no_wait_runs_out_on_a_real_train_that_nobody_can_see():
 )
 def test_a_slip_is_named_with_its_cost_until_it_is_put_right(steps, post, said):
     work = Railway()(steps)
-    assert said in notices.slipped(work.simulation.boxes[post].readings())
+    assert said in notices.slipped(work.simulation.posts[post].readings())
     work("auto all; train 11 odd; until rest")
-    assert notices.slipped(work.simulation.boxes[post].readings()) == ""
+    assert notices.slipped(work.simulation.posts[post].readings()) == ""
 
 
 @pytest.mark.parametrize("year", ["1902", "1938"])
 def test_automatic_keepers_make_no_slip(year):
-    line, slips = load_line(year), []
+    line, made = load_line(year), []
     day = work_day(line, [])
-    day.listeners.append(lambda post, _: slips.extend(day.boxes[post].readings().lineside.slips))
+    for post in line.posts:
+        day.disks[post].listeners.append(
+            lambda _, p=post: made.extend(day.posts[p].snapshot().lineside.slips)
+        )
     for booking in built_in_service(line):
         day.send("host", f"train {booking.train} {booking.direction} {booking.kind}")
     day.run(day.now + 86400)
-    assert (failings(day), slips) == ([], [])
+    assert (failings(day), made) == ([], [])
 
 
 def slipped_day(line, seed, faults):
@@ -204,20 +207,26 @@ def test_days_with_slips_come_back(tmp_path, name, seeds, faults):
 
 
 def test_slips_are_of_every_kind(line):
-    service, given = [Booking("1", "odd", MORNING), Booking("2", "even", MORNING)], set()
-    for seed in range(25):
-        day = work_day(line, service, (), slips.draw_slips(line, service, seed, 40))
-        given |= {command.split()[0] for _, (_, command) in day.by_hand}
+    made = set()
+    for seed in range(40):
+        work, pick = (
+            Railway()("train 1 odd; train 2 even"),
+            slips.SlipPicker(Random(seed), "corberon"),
+        )
+        for _ in range(60):
+            work.simulation.give(order := pick(work.simulation))
+            work.simulation.settle()
+            made.add(type(order.command))
     kinds = (k for post in line.posts.values() for k in slips.commands_by_kind(line, post))
-    assert {kind[0][0] for kind in kinds} - given == {"resume"}
+    assert {str(kind[0]) for kind in kinds if type(kind[0]) not in made} == {"resume"}
 
 
 def test_without_the_tally_a_keeper_is_caught_sending_a_train_in(line, monkeypatch):
     monkeypatch.setattr(tally, "section_empty", lambda s: True)
     service = [Booking("2", "even", MORNING), Booking("4", "even", MORNING)]
-    slips = [(MORNING + 90, ("corberon", "manual")), (MORNING + 91, ("corberon", "close even"))]
-    slips += [(MORNING + 92, ("corberon", c)) for c in ("release even", "block even")]
-    assert ("sent-into", "palezieux open even (2)") in failings(work_day(line, service, (), slips))
+    acts = ("manual", "close even", "release even", "block even")
+    made = [(MORNING + 90 + n, given("corberon", act)) for n, act in enumerate(acts)]
+    assert ("sent-into", "palezieux open even (2)") in failings(work_day(line, service, (), made))
 
 
 def test_a_failure_is_shrunk_to_a_drill_that_shows_it(tmp_path, monkeypatch, capsys):
@@ -232,3 +241,20 @@ def test_a_failure_is_shrunk_to_a_drill_that_shows_it(tmp_path, monkeypatch, cap
         assert int(steps) < 12
         assert blockline.main(["drill", "--simulate", file]) == 1
     assert blockline.main(["drill", "--simulate", file]) == 0
+
+
+@pytest.mark.parametrize("year", ["1902", "1938"])
+def test_no_change_of_a_tally_goes_untold(year):
+    """A post works out only those tallies that a step may have changed."""
+    line, looked = load_line(year), []
+
+    def look(day):
+        for node in day.posts.values():
+            for far, circuit in node.circuits.mail.items():
+                looked.append(circuit.told == tally.tallies(node.post, node.state, far))
+        return given("corberon", "report fault odd", line)
+
+    service = built_in_service(line)[:4]
+    glances = [(MORNING + seconds + 0.5, look) for seconds in range(0, 3000, 7)]
+    work_day(line, service, (), [*slips.draw_slips(line, service, 3, 60), *glances])
+    assert looked and all(looked)

@@ -12,7 +12,7 @@ from blockline.host.state import HostState
 from protocol.errors import BadInput
 from protocol.line.load import load_line
 from protocol.messages import Entry, encode, restore
-from stations.party import claim
+from stations.claim import claim
 from stations.register import Register
 from stations.state import State, at_rest
 
@@ -62,7 +62,7 @@ def test_any_state_is_stored_whole():
     work("puidoux works declare 5b A B; cut corberon puidoux even")
     for _ in range(12):
         simulation = work("wait 3m").simulation
-        for state in simulation.states.values():
+        for state in map(simulation.stored, simulation.posts):
             assert restore(State, encode(state)) == state
         assert encode(restore(HostState, encode(simulation.host.state))) == encode(
             simulation.host.state

@@ -5,10 +5,11 @@ from dataclasses import replace
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from railway import EVEN_IN_FIRST_SECTION, EVEN_PAST_CORBERON, Railway
+from railway import EVEN_IN_FIRST_SECTION, EVEN_PAST_CORBERON, Railway, stored
 
 from protocol.bells import recognise
-from protocol.messages import Current, Junk, Ring, Sighting, Track, TrackEvent
+from protocol.messages import Current, Junk, Rhythm, Sighting, Track, TrackEvent
+from protocol.topics import Topic
 from stations.block.wire import counters
 from stations.state import at_rest
 
@@ -20,20 +21,21 @@ def work():
 
 def message_from(work, sender, window, **changes):
     """What `sender` would put on that wire now."""
-    box = work.simulation.boxes[sender]
-    wire = box.wires[window]
-    news = replace(counters(box.post, box.state, window), **changes)
-    return Current(box.line.fingerprint, box.life, wire.hail, wire.sent, work.simulation.real, news)
+    node = work.simulation.posts[sender]
+    wire = node.circuits.wires[window]
+    news = replace(counters(node.post, node.state, window), **changes)
+    return Current(
+        node.line.fingerprint, node.life, wire.hail, wire.sent, work.simulation.real, news
+    )
 
 
 def deliver(work, receiver, sender, message):
-    work.simulation.boxes[receiver].receive(sender, "even", message)
-    work.simulation.send(receiver, "manual")  # any command, so that the box is polled
+    work.simulation.deliver(receiver, Topic(sender, "wire", (receiver, "even")), message)
 
 
 def restart_with(work, post, state):
     work(f"kill {post}")
-    work.simulation.states[post] = state
+    work.simulation.disks[post].state = state
     work(f"start {post}")
 
 
@@ -59,12 +61,14 @@ def test_an_impossible_counter_is_rejected_and_noted_once(work, sender, window, 
 
 
 def test_a_message_of_an_earlier_run_counts_for_nothing(work):
-    earlier = Railway()(
-        "kill palezieux; start palezieux", EVEN_PAST_CORBERON, "corberon block even"
-    )
+    """It is true in every other way: heard by the life that it hails, it frees the section."""
     work(EVEN_IN_FIRST_SECTION)
-    deliver(work, "palezieux", "corberon", message_from(earlier, "corberon", "1a", register="old"))
-    work("expect palezieux window 1 red; expect palezieux step in; expect palezieux wire 1 live")
+    freeing = message_from(work, "corberon", "1a", turns=8)
+    work("kill palezieux; start palezieux")
+    deliver(work, "palezieux", "corberon", replace(freeing, sent=work.simulation.real))
+    work("expect palezieux window 1 red")
+    deliver(work, "palezieux", "corberon", message_from(work, "corberon", "1a", turns=8))
+    assert work.simulation.stored("palezieux").ends["1"].white
 
 
 def test_held_messages_arrive_in_any_order_and_any_number_of_times(work):
@@ -77,7 +81,7 @@ def test_held_messages_arrive_in_any_order_and_any_number_of_times(work):
 
 def test_a_lost_register_locks_the_semaphores_and_frees_nothing(work):
     work(EVEN_IN_FIRST_SECTION)
-    restart_with(work, "corberon", at_rest(work.bench.line.posts["corberon"], "new"))
+    restart_with(work, "corberon", at_rest(work.line.posts["corberon"], "new"))
     work("expect corberon step out; expect palezieux window 1 red; expect palezieux wire 1 dead")
     work.refuses("corberon open even", "out-of-step", "24")
     work("corberon resume; expect corberon step in; expect corberon window 1a red")
@@ -88,14 +92,14 @@ def test_a_lost_register_locks_the_semaphores_and_frees_nothing(work):
 
 def test_an_older_copy_that_forgot_only_a_latch_is_found_out(work):
     work("palezieux open even")
-    copy = work.simulation.states["palezieux"]
+    copy = work.simulation.stored("palezieux")
     work("palezieux treadle even; palezieux close even")
     restart_with(work, "palezieux", copy)
     work("expect palezieux step out; expect palezieux arm even stop")
 
 
 def test_an_older_copy_cannot_hide_behind_work_done_while_alone(work):
-    copy = work.simulation.states["palezieux"]
+    copy = work.simulation.stored("palezieux")
     work("palezieux open even; palezieux close even; kill corberon")
     restart_with(work, "palezieux", copy)
     work(*["palezieux open odd; palezieux close odd"] * 5, "start corberon")
@@ -103,7 +107,7 @@ def test_an_older_copy_cannot_hide_behind_work_done_while_alone(work):
 
 
 def test_resume_finishes_a_half_done_blocking(work):
-    copy = work.simulation.states["palezieux"]
+    copy = work.simulation.stored("palezieux")
     work("palezieux block even 3")
     restart_with(work, "palezieux", copy)
     work("palezieux resume; expect palezieux window 1 red; expect corberon window 1a red")
@@ -111,7 +115,7 @@ def test_resume_finishes_a_half_done_blocking(work):
 
 
 def test_two_neighbours_who_both_lost_ground_fall_in_step(work):
-    copies = dict(work.simulation.states)
+    copies = stored(work)
     work(EVEN_PAST_CORBERON, "corberon block even")
     restart_with(work, "corberon", copies["corberon"])
     work("corberon resume")
@@ -132,13 +136,15 @@ def test_a_bell_sounds_once_and_is_named_by_the_senders_times(work):
     ringing = message_from(work, "palezieux", "1")
     times = (0, 0.3, 0.6, 0.9, 1.2)
     for turns, done in ((2, False), (1, False), (5, True), (4, False), (5, True)):
-        deliver(work, "corberon", "palezieux", replace(ringing, ring=Ring(1, times[:turns], done)))
+        deliver(
+            work, "corberon", "palezieux", replace(ringing, ring=Rhythm(1, times[:turns], done))
+        )
     assert [words for words in work.words("corberon") if words.startswith("bell")] == ["bell 1a 1"]
 
 
 def test_a_stale_bell_is_dropped(work):
-    ringing = replace(message_from(work, "palezieux", "1"), ring=Ring(1, (0,), True))
-    work.simulation.boxes["corberon"].real += 10
+    ringing = replace(message_from(work, "palezieux", "1"), ring=Rhythm(1, (0,), True))
+    work.simulation.real += 10
     deliver(work, "corberon", "palezieux", ringing)
     work("expect corberon bell 1a none")
 
@@ -180,7 +186,7 @@ def test_art_14_anything_else_is_unclear(gaps):
 )
 def test_a_vertical_arm_from_an_older_copy_lets_no_train_by(year, effaced, back):
     work = Railway(year)(f"corberon {effaced}")
-    copy = work.simulation.states["corberon"]
+    copy = work.simulation.stored("corberon")
     work(f"corberon {back}; auto all; train 12 even; train 14 even; until corberon window 1 red")
     work("fault train 12 stalled; wait 1m; until train 14 standing; kill chexbres")
     restart_with(work, "corberon", copy)
@@ -188,29 +194,35 @@ def test_a_vertical_arm_from_an_older_copy_lets_no_train_by(year, effaced, back)
 
 
 def test_after_resume_a_post_sees_the_trains_that_are_there_and_no_others(work):
-    copy = work("train 12 even").simulation.states["palezieux"]
+    copy = work("train 12 even").simulation.stored("palezieux")
     work("auto all; until rest; manual palezieux; train 14 even")
     restart_with(work, "palezieux", copy)
     work("palezieux resume")
-    assert [train.train for train in work.simulation.boxes["palezieux"].readings().trains] == ["14"]
+    assert [train.train for train in work.simulation.posts["palezieux"].readings().trains] == ["14"]
     work("auto all; until rest")
 
 
 def test_another_hosts_train_does_not_inherit_a_bulletin(work):
-    box = work("train 12 even; fault train 12 stalled; palezieux bulletin even").simulation.boxes[
+    box = work("train 12 even; fault train 12 stalled; palezieux bulletin even").simulation.posts[
         "palezieux"
     ]
     assert box.readings().lineside.orders == {1: "bulletin"}
     seen = TrackEvent(1, sighting=Sighting("even", "14", 1, "ordinary", "standing"))
-    box.track(Track(box.line.fingerprint, "another world", box.life, (seen,)))
+    box.receive(
+        Topic("host", "track"), Track(box.line.fingerprint, "another world", box.life, (seen,)), 0
+    )
     assert box.readings().lineside.orders == {}
 
 
 @pytest.mark.parametrize("strike", [("contact", "9"), ("treadle", "zzz"), ("treadle", "odd")])
 def test_an_event_for_apparatus_that_the_post_lacks_is_junk(work, strike):
-    box = work.simulation.boxes["corberon"]
+    box = work.simulation.posts["corberon"]
     with pytest.raises(Junk):
-        box.track(Track(box.line.fingerprint, "world", box.life, (TrackEvent(1, strike),)))
+        box.receive(
+            Topic("host", "track"),
+            Track(box.line.fingerprint, "world", box.life, (TrackEvent(1, strike),)),
+            0,
+        )
 
 
 def test_art_24_no_train_can_take_the_blocking_that_the_lineman_calls_empty(work):

@@ -16,7 +16,7 @@ def work():
 
 
 def copies(work, number=None):
-    post = work.bench.line.posts["puidoux"]
+    post = work.line.posts["puidoux"]
     return both_copies(post, work.simulation.registers["puidoux"], number).split("- - -", 1)
 
 
@@ -75,7 +75,7 @@ def test_a_power_frame_is_tried_both_ways_and_first_faced_at_30(work):
     work("puidoux points 1/2 normal; puidoux works check 1/2")
     work("auto all; train 71 odd branch; train 73 odd branch; until rest")
     assert [words for words in work.words("puidoux") if words.startswith("warn")] == ["warn C 30"]
-    assert work.simulation.states["puidoux"].frame.untried == {"1/2 reverse"}
+    assert work.simulation.stored("puidoux").frame.untried == {"1/2 reverse"}
 
 
 def test_works_that_outlast_the_day_need_a_speed_restriction_order(work):

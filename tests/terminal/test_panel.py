@@ -6,12 +6,12 @@ from contextlib import asynccontextmanager
 import pytest
 from textual.events import Key
 
+from blockline.cli.actions.post import open_post
 from blockline.cli.options import find_site
 from blockline.live.children import fresh_line
 from blockline.live.client import accepted
-from blockline.live.post import open_post
 from blockline.terminal.app import Panel
-from blockline.terminal.desk import Controller
+from blockline.terminal.controller import Controller
 from broker.link import stop
 from protocol.topics import HOST
 
@@ -59,14 +59,12 @@ class Keeper:
     async def order(self, post, *commands):
         """From outside the panel, as an instructor would."""
         for command in commands:
-            accepted(await self.processes.client.ask(post, command))
+            accepted(await self.children.client.ask(post, command))
 
     async def written(self, party, *words):
         """Wait for an entry in another's register."""
         async with asyncio.timeout(30):
-            while words not in [
-                entry.words for entry in await self.processes.client.entries(party)
-            ]:
+            while words not in [entry.words for entry in await self.children.client.entries(party)]:
                 await asyncio.sleep(0.05)
 
 
@@ -74,17 +72,17 @@ class Keeper:
 async def at_post(name, others, line="1902", speed=1000, briefing=(), **desk):
     site = find_site(line)
     async with fresh_line(site, others, ["--speed", str(speed)]) as children:
-        with open_post(children.site, site.line.post(name), False, start_host=False) as process:
-            panel = Panel(Controller(process, **desk), *briefing)
+        with open_post(children.site, site.line.post(name), False, start_host=False) as local:
+            panel = Panel(Controller(local, **desk), *briefing)
             panel.sound._players.clear()
-            running = asyncio.create_task(process.run(30))
+            running = asyncio.create_task(local.run(30))
             try:
                 async with panel.run_test(size=(80, 24)) as pilot:
                     keeper = Keeper(pilot, children)
-                    wires = [n for n, w in process.box.post.windows.items() if w.far in others]
+                    wires = [n for n, w in local.post.windows.items() if w.far in others]
                     await keeper.until(
                         lambda: (
-                            process.world
+                            local.world
                             and all(keeper.desk.readings.wire[w] == "live" for w in wires)
                         )
                     )
@@ -168,7 +166,7 @@ async def test_an_exercise_begins_with_its_briefing_and_gives_no_help():
         await you.type("auto")
         await you.sees("'auto' is not known here")
         assert you.desk.entries[-1].words == ("release", "odd")
-        assert not you.desk.process.world.paused
+        assert not you.desk.local.world.paused
         assert "F4" not in you.screen
 
 

@@ -14,10 +14,10 @@ from blockline.terminal.scene import scene
 from blockline.terminal.sound import Sound
 from blockline.terminal.view import View
 from blockline.views.controls import controls
-from protocol.commands import keeper_grammar
 from protocol.i18n import LANGUAGES, term, use_language
 from protocol.line.load import built_in, load_line
 from protocol.messages import Stroke
+from protocol.parsers import keeper_parser
 from stations.readings import readings
 from stations.state import at_rest
 
@@ -46,7 +46,7 @@ def test_every_post_fits_and_each_part_can_be_clicked(language, width, height):
             # A flap that is up, or an alarm that is silent, is not there to be clicked.
             assert {s for s in view.controls if s[0] not in ("flaps", "alarm")} <= spots
             for control in view.controls.values():
-                keeper_grammar(line, post).read(control.command.split())
+                assert keeper_parser(line, post).parse(control.command.words) == control.command
 
 
 def test_the_plan_follows_a_route_over_its_reversed_points():

@@ -8,7 +8,7 @@ import sys
 import pytest
 from support import BLOCKLINE, POSTS, free_port, need, wait_for
 
-from stations.party import running
+from stations.claim import running
 
 
 class Terminals:
@@ -101,7 +101,7 @@ def test_without_a_terminal_a_post_is_headless_and_play_says_why_not(sandbox):
     post = ["post", "corberon", "--broker", broker, "--wait", "0"]
     child = sandbox.spawn([sys.executable, "-X", "importtime", *BLOCKLINE[1:], *post])
     assert child.wait(60) == 3
-    assert "stations.process" in child.log.read_text()
+    assert "stations.runtime" in child.log.read_text()
     assert "textual" not in child.log.read_text()
     done = sandbox.run("play", "corberon")
     assert (done.returncode, "needs a terminal" in done.stderr) == (2, True)

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from blockline.i18n import say
 from protocol.clock import DAY, show_time
+from protocol.entries import PostEntry, WorksDeclared, WorksHandedBack
 from protocol.errors import BadInput
 from protocol.i18n import Phrase, printable
 from protocol.line.model import Post
@@ -15,14 +16,16 @@ def _when(entry: Entry) -> Phrase:
 
 
 def both_copies(post: Post, entries: Iterable[Entry], number: int | None) -> str:
-    works = [entry for entry in entries if entry.words[0] == "works"]
-    wanted = [e for e in works if e.words[1] == "declare" and number in (None, int(e.words[3]))]
+    works = [(entry, PostEntry.read(entry.words)) for entry in entries]
+    wanted = [
+        (e, w) for e, w in works if isinstance(w, WorksDeclared) and number in (None, w.number)
+    ]
     if not wanted:
         raise BadInput(say("no-declaration", post=post.name, number=number or ""))
-    declared = wanted[-1]
-    _, _, points, serial, agent, keeper, *_ = declared.words
-    later = [e for e in works if e.number > declared.number and e.words[2] == points]
-    back = next((entry for entry in later if entry.words[1] == "hand-back"), None)
+    declared, form = wanted[-1]
+    points, serial, agent, keeper = form.points, form.number, form.agent, form.keeper
+    backs = ((e, w) for e, w in works if isinstance(w, WorksHandedBack) and w.points == points)
+    back, handed = next(((e, w) for e, w in backs if e.number > declared.number), (None, None))
     copies = []
     # Each copy's hand-back is signed by the one who does not keep it.
     for holder, signer in (("keeper", agent), ("agent", keeper)):
@@ -33,7 +36,7 @@ def both_copies(post: Post, entries: Iterable[Entry], number: int | None) -> str
             say("works-signed", agent=agent, keeper=keeper),
             say("works-back", when=_when(back), signer=signer) if back else say("works-open"),
         ]
-        if back and "uncoupled" in back.words:
+        if handed and handed.uncoupled:
             rows.append(say("works-uncoupled"))
         copies.append("\n".join(printable(str(row)) for row in rows))
     return f"\n\n{'- ' * 30}\n\n".join(copies)

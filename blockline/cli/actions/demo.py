@@ -12,8 +12,12 @@ from blockline.i18n import say
 from blockline.live.children import STARTING
 from blockline.live.client import Client, accepted
 from blockline.views.diagram import overview
-from blockline.views.timeline import told, worth_telling
+from blockline.views.entries import worth_telling
+from blockline.views.timeline import told
 from protocol.clock import show_time
+from protocol.commands.block import Auto, Manual
+from protocol.commands.host import BookTrain, CallTrain, Run, SetPace, SetSpeed
+from protocol.entries import PostEntry, TrainSeen, WindowTurned
 from protocol.errors import Refused, Trouble
 from protocol.i18n import printable
 from protocol.line.model import DIRECTIONS, Line
@@ -37,7 +41,7 @@ async def run_demo(client: Client, speed: int, console: Console) -> None:
     await client.sync(HOST, STARTING)
 
     def narrate(party: str, message: object) -> None:
-        if isinstance(message, Entry) and worth_telling(party, message):
+        if isinstance(message, Entry) and worth_telling(line, party, message):
             console.print(told(line, party, message), soft_wrap=not console.is_terminal)
 
     def picture() -> RenderableType:
@@ -55,11 +59,13 @@ async def run_demo(client: Client, speed: int, console: Console) -> None:
             live = stack.enter_context(Live(console=console, auto_refresh=False))
         client.listeners.append(narrate)
         for post in line.posts:
-            accepted(await client.ask(post, "auto"))
-        for command in ("pace steady", f"speed {speed}", "run"):
+            accepted(await client.ask(post, Auto()))
+        for command in (SetPace("steady"), SetSpeed(speed), Run()):
             accepted(await client.ask(HOST, command))
-        calls = [accepted(await client.ask(HOST, f"call {d}")).command or "" for d in DIRECTIONS]
-        numbers = [call.split()[1] for call in calls]
+        calls = [accepted(await client.ask(HOST, CallTrain(d))).command or "" for d in DIRECTIONS]
+        numbers = [
+            booked.train for call in calls if (booked := BookTrain.read(tuple(call.split())))
+        ]
 
         def done() -> bool:
             out = (
@@ -82,12 +88,13 @@ async def run_demo(client: Client, speed: int, console: Console) -> None:
 
 async def _verdict(client: Client, after: dict[str, int], numbers: list[str]) -> None:
     for post in client.line.posts.values():
-        entries = [entry.words for entry in await client.entries(post.id, after[post.id])]
-        colours = defaultdict(list)
-        for words in entries:
-            if words[0] == "window":
-                colours[words[1]].append(words[2])
-        seen = {words[1] for words in entries if words[0] == "train" and words[2] == "cleared"}
+        colours, seen = defaultdict(list), set()
+        for entry in await client.entries(post.id, after[post.id]):
+            match PostEntry.read(entry.words):
+                case WindowTurned(window, colour):
+                    colours[window].append(colour)
+                case TrainSeen(train, "cleared"):
+                    seen.add(train)
         cycled = all(colours[window][-2:] == ["red", "white"] for window in post.windows)
         if not (seen >= {*numbers} and cycled and (await client.readings(post.id)).at_rest):
             raise Refused(say("demo-failed", post=post.name))
@@ -98,7 +105,7 @@ async def _give_back(client: Client, keepers: dict[str, str], world: ClockMessag
     client.listeners.clear()
     with suppress(Trouble):
         for post in (post for post, keeper in keepers.items() if keeper == "manual"):
-            await client.ask(post, "manual")
+            await client.ask(post, Manual())
         if world:
-            await client.ask(HOST, f"speed {round(world.set_speed)}")
-            await client.ask(HOST, "pace brisk" if world.brisk else "pace steady")
+            await client.ask(HOST, SetSpeed(round(world.set_speed)))
+            await client.ask(HOST, SetPace("brisk" if world.brisk else "steady"))

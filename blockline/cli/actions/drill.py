@@ -7,12 +7,12 @@ from dataclasses import replace
 from rich.console import Console
 from rich.text import Text
 
-from blockline.drill.bench import Bench, Simulated
 from blockline.drill.files import shipped
 from blockline.drill.language import Drill
-from blockline.drill.live import Own, borrowed
-from blockline.drill.runner import Runner
-from blockline.drill.running import check_possible
+from blockline.drill.real import Real, borrowed
+from blockline.drill.runner import Runner, check_possible
+from blockline.drill.simulated import Simulated
+from blockline.drill.target import Target
 from blockline.i18n import say
 from blockline.live.children import fresh_line
 from blockline.live.client import Client
@@ -39,20 +39,20 @@ def list_drills(console: Console) -> None:
 
 
 @asynccontextmanager
-async def open_bench(drill: Drill, like: Site, mode: str) -> AsyncIterator[Bench]:
+async def open_target(drill: Drill, like: Site, mode: str) -> AsyncIterator[Target]:
     site = replace(like, line=drill.line, source=drill.source)
     if mode == "simulate":
-        yield Simulated(drill.line)
+        yield Target(Simulated(drill.line))
     elif mode == "attach":
         site.require_broker()
         async with (
             Client.open(site.line, site.locate, 5) as client,
-            borrowed(site, client) as bench,
+            borrowed(site, client) as target,
         ):
-            yield bench
+            yield target
     else:
         async with fresh_line(site, site.line.posts, ["--paused"]) as children:
-            yield Own(children)
+            yield Target(Real(children.site, children.client, children))
 
 
 async def run_drills(
@@ -61,30 +61,30 @@ async def run_drills(
     for drill in drills if mode != "simulate" else ():
         for step in drill.steps:
             try:
-                check_possible(step.words, site, mode == "attach")
+                check_possible(step.action, site, mode == "attach")
             except BadInput as error:
                 where = say("at-line", file=drill.file, line=step.number, cause=error.phrase)
                 raise BadInput(where) from None
     failed = 0
     for drill in drills:
-        async with open_bench(drill, site, mode) as bench:
+        async with open_target(drill, site, mode) as target:
             try:
-                await Runner(bench).run(drill)
+                await Runner(target).run(drill)
                 verdict = Text(str(say("drill-passed", drill.name, len(drill.steps))), "green")
             except Refused as failure:
                 verdict, failed = Text(printable_lines(str(failure)), "bold red"), failed + 1
             if not quiet:
-                await _print_timeline(drill, bench, console)
+                await _print_timeline(drill, target, console)
         console.print(verdict, soft_wrap=True)
     if failed:
         raise Refused(say("drills-failed", failed=failed, total=len(drills)))
 
 
-async def _print_timeline(drill: Drill, bench: Bench, console: Console) -> None:
+async def _print_timeline(drill: Drill, target: Target, console: Console) -> None:
     registers = {}
     for party in (HOST, *drill.line.posts):
         with suppress(Trouble):  # a drill may end with a post dead
-            registers[party] = await bench.entries(party)
+            registers[party] = await target.entries(party)
     console.print(Text(drill.text("title") or printable(drill.name), "bold"), soft_wrap=True)
     for row in timeline(drill.line, registers):
         console.print(row, soft_wrap=True)

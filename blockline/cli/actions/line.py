@@ -4,6 +4,7 @@ import shlex
 from collections.abc import Iterator
 from pathlib import Path
 
+from blockline.hardware.sensors import command_of
 from blockline.i18n import say
 from blockline.views.columns import columns
 from protocol.errors import BadInput
@@ -53,6 +54,12 @@ def _signal(signal: Instrument) -> tuple[str, ...]:
 
 def _devices(post: Post) -> Iterator[tuple[str, ...]]:
     for sensor in post.sensors:
-        yield post.id, " ".join(sensor.words), sensor.topic, sensor.on.decode(), sensor.off.decode()
+        yield (
+            post.id,
+            str(command_of(post, sensor)),
+            sensor.topic,
+            sensor.on.decode(),
+            sensor.off.decode(),
+        )
     for out in post.outputs:
         yield post.id, f"{out.item} {out.name}", out.topic, out.on.decode(), out.off.decode()

@@ -4,12 +4,13 @@ from functools import partial
 from itertools import cycle
 from pathlib import Path
 
+from blockline.cli.actions.post import open_post
 from blockline.host.timetable import read_timetable
 from blockline.host.traffic.course import course_name, courses
 from blockline.live.children import STARTING, Children, fresh_line
-from blockline.live.post import open_post
 from blockline.live.site import Site
 from blockline.terminal.run import run_panel
+from protocol.commands.host import CallTrain
 from protocol.line.model import OPPOSITE, Direction, Line, Post
 from protocol.topics import HOST
 
@@ -24,9 +25,9 @@ async def play(site: Site, post: Post, timetable: Path | None, speed: int | None
     options += ["--timetable", str(timetable)] if timetable else []
     others = [name for name in site.line.posts if name != post.id]
     async with fresh_line(site, others, options, auto=True) as children:
-        with open_post(children.site, post, auto=False, start_host=False) as process:
+        with open_post(children.site, post, auto=False, start_host=False) as local:
             await run_panel(
-                process, STARTING, until=None if timetable else send_trains(children, post)
+                local, STARTING, until=None if timetable else send_trains(children, post)
             )
 
 
@@ -51,6 +52,6 @@ async def send_trains(children: Children, post: Post) -> None:
         while not await client.until(partial(wanted, number, direction), 1):
             children.check()
         if course_name(direction, kind) in courses(line):
-            await client.ask(HOST, f"call {direction} {kind}", STARTING)
+            await client.ask(HOST, CallTrain(direction, kind), STARTING)
             await client.sync(HOST, STARTING)  # so that `client.trains` holds the new one
         direction = OPPOSITE[direction]

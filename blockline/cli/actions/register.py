@@ -9,16 +9,18 @@ from contextlib import closing
 from blockline.i18n import say
 from blockline.live.client import Client
 from blockline.live.site import Site
-from blockline.views.timeline import sentence
+from blockline.views.entries import plain_row, sentence
 from protocol.clock import DAY, show_time
+from protocol.commands.frame import Couple, ReplacePart, Uncouple
+from protocol.entries import Irregularity, ShearPinReplaced
 from protocol.errors import BadInput
-from protocol.i18n import cited
 from protocol.line.model import Line
 from protocol.messages import FORMAT, Entry
-from stations.party import register_path
+from protocol.parsers import read_entry
+from stations.claim import register_path
 from stations.register import Register
 
-IRREGULAR = ("irregularity", "shear-pin", "replace", "uncouple", "couple")
+_IRREGULAR = (Irregularity, ShearPinReplaced, ReplacePart, Uncouple, Couple)
 _COLUMNS = ("number", "day", "time", "by", "words", "text", "article")
 
 
@@ -36,18 +38,19 @@ async def read_register(site: Site, name: str) -> Iterable[Entry]:
     return entries(Register(path))
 
 
+def is_irregular(line: Line, party: str, entry: Entry) -> bool:
+    return isinstance(read_entry(line, party, entry.words), _IRREGULAR)
+
+
 def _row(line: Line, party: str, entry: Entry) -> tuple[object, ...]:
     day, words = int(entry.time // DAY) + 1, " ".join(entry.words)
-    text = sentence(line, party, entry)
+    text = sentence(line, party, entry.words)
     return entry.number, day, show_time(entry.time), entry.by, words, text, entry.article
 
 
 def _text(line: Line, party: str, entries: Iterable[Entry]) -> None:
     for entry in entries:
-        article = cited(entry.article, gap="  ")
-        print(
-            f"{entry.number:>5}  {show_time(entry.time)}  {sentence(line, party, entry)}{article}"
-        )
+        print(f"{entry.number:>5}  {plain_row(line, party, entry)}")
 
 
 def inert(cell: object) -> object:

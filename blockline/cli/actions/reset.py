@@ -2,19 +2,21 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from time import monotonic
 
-from blockline.host.rules import Host
+from blockline.host.node import HostNode
 from blockline.host.state import HostState
 from blockline.i18n import say
 from blockline.live.client import PATIENCE, Client
 from blockline.live.site import Site
-from protocol.clock import Clock
 from protocol.errors import BadInput, Refused
 from protocol.i18n import Phrase
 from protocol.line.model import Post
-from protocol.topics import HOST
-from stations.box import Box
-from stations.party import claim, register_path, running
+from protocol.node import turn
+from protocol.topics import HOST, Topic
+from stations.claim import claim, register_path, running
+from stations.post import PostNode
+from stations.runtime import new_name
 from stations.state import State
 
 
@@ -56,21 +58,26 @@ def _reset_stopped(site: Site) -> list[Post]:
     """The host's register first: if this is cut short, the posts fall in when they start."""
     line = site.line
     with claim(line, HOST, site.folder) as register:
-        state = register.state(HostState) or HostState.new()
-        host = Host(line, state, register.count, HOST, 0.0, lambda post: None)
+        state = register.state(HostState) or HostState(new_name())
+        host = HostNode(line, state, new_name(), register, monotonic)
         host.reset()
-        register.commit(state, host.now, host.ready.entries, {})
+        turn(host, register, _Nowhere(), 0.0)
         return [post for post in line.posts.values() if not _reset_post(site, post, host)]
 
 
-def _reset_post(site: Site, post: Post, host: Host) -> bool:
+class _Nowhere:
+    def publish(self, topic: Topic, message: object) -> None:
+        """A stopped line has no broker."""
+
+
+def _reset_post(site: Site, post: Post, host: HostNode) -> bool:
     if not register_path(site.folder, post.id).exists():
         return False
     with suppress(Refused), claim(site.line, post.id, site.folder) as register:
         if state := register.state(State):
-            clock = Clock(max(register.time, host.now), rate=0)
-            box = Box(site.line, post, state, register.count, post.id, clock)
-            box.track(host.track(post.id, box.life))
-            register.commit(box.state, box.now, box.ready.entries, {})
+            node = PostNode(site.line, post, state, new_name(), register, monotonic)
+            node.receive(Topic(HOST, "clock"), host.clock_message(), 0.0)
+            node.receive(Topic(HOST, "track"), host.track(post.id, node.life), 0.0)
+            turn(node, register, _Nowhere(), 0.0)
         return True
     return False  # it is running, and waits for a host

@@ -13,9 +13,18 @@ from blockline.graph.marks import Registers
 from blockline.graph.report import report
 from blockline.host.timetable import read_timetable
 from blockline.i18n import say
-from blockline.sim.scenario import Day, Spell, built_in_service, draw_faults, failings, work_day
+from blockline.sim.scenario import (
+    Spell,
+    WorkedDay,
+    built_in_service,
+    draw_faults,
+    failings,
+    work_day,
+)
 from blockline.sim.slips import draw_slips
+from protocol.entries import Elsewhere
 from protocol.errors import Refused
+from protocol.faults import PostFault, ProcessFault
 from protocol.i18n import printable
 from protocol.line.load import load_line
 from protocol.messages import Entry
@@ -82,7 +91,7 @@ class Days:
         finally:
             pool.shutdown(cancel_futures=True)
 
-    def _work(self, seed: int) -> tuple[list[Spell], Day]:
+    def _work(self, seed: int) -> tuple[list[Spell], WorkedDay]:
         line, service = self.line, self.service
         spells = draw_faults(line, service, seed) if self.faults else []
         return spells, work_day(line, service, spells, draw_slips(line, service, seed, self.slips))
@@ -111,17 +120,15 @@ def _told(failing: tuple[str, str]) -> str:
     return printable(str(say(f"day-{failing[0]}", failing[1])))
 
 
-def _with_unwritten(simulation: Day, spells: Sequence[Spell]) -> Registers:
+def _with_unwritten(simulation: WorkedDay, spells: Sequence[Spell]) -> Registers:
     """No register tells of a keeper's lapse or a killed process, but the graph should."""
     entries = list(simulation.registers[HOST])
     for spell in spells:
-        party, command = spell.fault.begin
-        if party != HOST:
-            words = (
-                (party, command.split()[1])
-                if party in simulation.line.posts
-                else (command, "killed")
+        party, fault = spell.fault
+        if isinstance(fault, ProcessFault | PostFault):
+            named = (
+                (fault.name, "killed") if isinstance(fault, ProcessFault) else (party, fault.verb)
             )
-            entries.append(Entry(0, spell.begins, "line", ("fault", *words)))
-            entries.append(Entry(0, spell.ends, "line", ("cure", *words)))
+            entries.append(Entry(0, spell.begins, "line", Elsewhere("fault", *named).words))
+            entries.append(Entry(0, spell.ends, "line", Elsewhere("cure", *named).words))
     return simulation.registers | {HOST: sorted(entries, key=lambda entry: entry.time)}

@@ -3,7 +3,8 @@
 from blockline.host.state import Train
 from blockline.host.traffic.course import Mark
 from blockline.host.traffic.motion import Traffic
-from protocol.messages import Phase, Sighting
+from protocol.entries import Moved
+from protocol.messages import Hold, Phase, Sighting
 from protocol.readings import Lineside
 
 ENGINE_OF = {"banked-return": "engine-return", "banked-onward": "engine-onward"}
@@ -42,7 +43,7 @@ def stands(traffic: Traffic, train: Train, mark: Mark, now: float) -> None:
     if not train.stood:
         train.stood = True
         show(traffic, train, mark, "standing")
-        traffic.note(now, "stopped", train.number, mark.at.post, mark.at.name)
+        traffic.note(now, Moved("stopped", train.number, mark.at.post, mark.at.name))
 
 
 def kept(traffic: Traffic, train: Train, mark: Mark, view: Lineside, now: float) -> None:
@@ -50,7 +51,7 @@ def kept(traffic: Traffic, train: Train, mark: Mark, view: Lineside, now: float)
     at, frame = mark.at, traffic.line.posts[mark.at.post].frame
     why = view.reasons.get(at.name, "keeper")
     unrouted = frame and why == "keeper" and at.name not in view.routes
-    train.held = ("signal", at.post, at.name, "route" if unrouted else why)
+    train.held = Hold("signal", train.number, at.post, at.name, "route" if unrouted else why)
     stands(traffic, train, mark, now)
 
 

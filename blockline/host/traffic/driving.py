@@ -5,6 +5,9 @@ from blockline.host.traffic import engines
 from blockline.host.traffic.course import Mark, course_name
 from blockline.host.traffic.driver import ENGINE_OF, authority, go_on, kept, show, stands
 from blockline.host.traffic.motion import Traffic
+from protocol.commands.block import Contact, Treadle
+from protocol.entries import Booked, Moved
+from protocol.messages import Hold
 from protocol.readings import Lineside
 
 WORKS = 300.0  # seconds that a works train stays before it turns back
@@ -19,9 +22,12 @@ class Driving(Traffic):
         train = Train(
             booking.train, state.serial, booking.direction, course, booking.kind, start, now
         )
-        train.held = ("queue",)
+        train.held = Hold(
+            "queue",
+            train.number,
+        )
         state.waiting.setdefault(course, []).append(train)
-        self.note(now, "booked", train.number, train.direction, train.kind)
+        self.note(now, Booked(train.number, train.direction, train.kind))
         self._draw_up(now)
 
     def _draw_up(self, now: float, away: Train | None = None) -> None:
@@ -45,7 +51,7 @@ class Driving(Traffic):
             case "disc":
                 return self._disc(train, mark, now)
             case "spare" if mark.at.rear and train.kind != "wrong-line":
-                self.trackside.strike(post, "contact", mark.at.rear.name)
+                self.trackside.strike(post, Contact(mark.at.rear.name))
             case "signal":
                 return self._signal(train, mark, now)
             case "box" if train.kind.startswith("engine") and train.parted == post:
@@ -54,7 +60,7 @@ class Driving(Traffic):
                 self._contact(train, mark, now)
             case "stop" if train.kind != "through" or train.stopping:
                 train.ready = now + DWELL
-                self.note(now, "called", train.number, post)
+                self.note(now, Moved("called", train.number, post))
             case "end":
                 self._arrive(train, mark, now)
         return True
@@ -63,21 +69,21 @@ class Driving(Traffic):
         view = self.trackside.view(mark.at.post)
         if not view:  # a live post is only a moment behind with its track events
             live = self.trackside.look(mark.at.post)
-            train.held = () if live else ("silent", mark.at.post)
+            train.held = None if live else Hold("silent", train.number, mark.at.post)
         return view
 
     def _disc(self, train: Train, mark: Mark, now: float) -> bool:
         if not (view := self._view(train, mark)):
             return False
         if view.disc_closed:
-            train.held = ("disc", mark.at.post)
+            train.held = Hold("disc", train.number, mark.at.post)
         elif train.kind != "wrong-line":
             self.occupy(train, crossing(mark.at.post), now)
         return not view.disc_closed
 
     def _start(self, train: Train, mark: Mark, now: float) -> bool:
         if now < train.ready:
-            train.held = ("calling", mark.at.post)
+            train.held = Hold("calling", train.number, mark.at.post)
             self.stand(train, train.ready)
             return False
         if not train.mark or train.kind != "through" or train.stopping:
@@ -90,7 +96,7 @@ class Driving(Traffic):
         train.limit = view.limits.get(mark.at.name, 0) / 3.6
         if train.stood:
             show(self, train, mark, "approaching")
-            self.note(now, "started", train.number, mark.at.post)
+            self.note(now, Moved("started", train.number, mark.at.post))
         return True
 
     def _signal(self, train: Train, mark: Mark, now: float) -> bool:
@@ -103,8 +109,8 @@ class Driving(Traffic):
         train.by_night = view.night if allowed == "dispatch" else train.by_night
         go_on(train, allowed)
         if at.treadle and train.kind != "wrong-line":
-            self.trackside.strike(at.post, "treadle", at.name)
-        self.note(now, "passed", train.number, at.post, at.name)
+            self.trackside.strike(at.post, Treadle(at.name))
+        self.note(now, Moved("passed", train.number, at.post, at.name))
         banked = train.kind in ENGINE_OF and self.line.posts[at.post].crossover and not train.parted
         if banked and (train.outside or {"vertical", "out"} & {*view.arms.values()}):
             train.kind, banked = "ordinary", False  # no block to part by: the engine stays on
@@ -135,7 +141,7 @@ class Driving(Traffic):
     def _contact(self, train: Train, mark: Mark, now: float) -> None:
         at, marks = mark.at, self.courses[train.course]
         if train.kind != "wrong-line" and at.contact:
-            self.trackside.strike(at.post, "contact", at.contact)
+            self.trackside.strike(at.post, Contact(at.contact))
         show(self, train, mark, "cleared")
         if not at.ahead:
             self.leave(train, keeping=(at.post, at.post, train.direction))
@@ -144,9 +150,9 @@ class Driving(Traffic):
                 train.kind = "ordinary" if train.kind in ("engine-return", "goods") else train.kind
                 show(self, train, marks[train.mark + 1], "approaching")
         elif train.kind == "works":
-            self.note(now, "turned-back", train.number, at.post)
+            self.note(now, Moved("turned-back", train.number, at.post))
             train.homeward, train.mark = True, -1  # `proceed` adds one, and that is its platform
-            train.held = ("at-work", at.post)
+            train.held = Hold("at-work", train.number, at.post)
             self.stand(train, now + WORKS)
             self.inquiry.turning_back(train, now)
 
@@ -155,7 +161,7 @@ class Driving(Traffic):
         self._arrive(train, self.next_mark(train), now)
 
     def _arrive(self, train: Train, mark: Mark, now: float) -> None:
-        self.note(now, "arrived", train.number, mark.at.post)
+        self.note(now, Moved("arrived", train.number, mark.at.post))
         self.retire(train, now)
         self._draw_up(now)
 

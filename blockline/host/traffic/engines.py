@@ -4,6 +4,8 @@ from blockline.host.state import Section, Train, crossing
 from blockline.host.traffic.course import Mark
 from blockline.host.traffic.driver import ENGINE_OF, go_on, show, stands
 from blockline.host.traffic.motion import Traffic
+from protocol.entries import Moved
+from protocol.messages import Hold
 
 
 def part(traffic: Traffic, train: Train, behind: Section, now: float) -> None:
@@ -33,10 +35,10 @@ def leave_box(traffic: Traffic, engine: Train, mark: Mark, now: float) -> bool:
     onward = engine.kind == "engine-onward"
     crossed = any(t.kind == engine.kind for t in traffic.occupants.get(crossing(post), ()))
     if not (order if onward else view and view.crossover_reversed and not crossed):
-        engine.held = ("order" if onward else "crossover", post)
+        engine.held = Hold("order" if onward else "crossover", engine.number, post)
         return False
     traffic.leave(engine)
-    traffic.note(now, "passed", engine.number, post, mark.at.name)
+    traffic.note(now, Moved("passed", engine.number, post, mark.at.name))
     if onward:
         go_on(engine, order or "")
         show(traffic, engine, mark, "passed")

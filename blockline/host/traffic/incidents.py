@@ -13,23 +13,28 @@ from collections.abc import Callable, Iterable, Iterator
 
 from blockline.host.state import HostState, Section, Train, crossing
 from blockline.host.traffic.trackside import Trackside
+from protocol.entries import Endangered, Mishap
 from protocol.line.model import OPPOSITE, Line
 from protocol.messages import Incident, Slip
+from protocol.spelling import Spelt
 from stations.block.slips import HARMLESS, SEAL
 
-INCIDENTS = ("two-trains", "head-on", "run-through")
 MOST_KEPT = 8  # not yet acknowledged; the register has them all
 MOST_ACTS = 4
 
 
 class Inquiry:
     def __init__(
-        self, line: Line, state: HostState, trackside: Trackside, note: Callable[..., None]
+        self,
+        line: Line,
+        state: HostState,
+        trackside: Trackside,
+        note: Callable[[float, Spelt], None],
     ) -> None:
-        self._line, self._yard, self._trackside, self._note = line, state, trackside, note
+        self._line, self._state, self._trackside, self._note = line, state, trackside, note
 
     def _inside(self, section: Section) -> list[Train]:
-        return [train for train in self._yard.trains.values() if section in train.sections]
+        return [train for train in self._state.trains.values() if section in train.sections]
 
     def entering(self, train: Train, section: Section, now: float) -> None:
         """Called before the train is counted in the section."""
@@ -57,7 +62,7 @@ class Inquiry:
 
     def _facing(self, train: Train, section: Section) -> Iterator[Train]:
         """The trains that come toward this one. Only a line without a frame takes them."""
-        for other in self._yard.trains.values():
+        for other in self._state.trains.values():
             on_track = any(track == section[2] and a != b for a, b, track in other.sections)
             if other.homeward:
                 yield from [other] if section in other.sections else ()
@@ -79,14 +84,16 @@ class Inquiry:
         view = self._line.posts[post].switchable and self._trackside.look(post)
         return bool(view and view.arms.get(train.direction) == "out")
 
-    def record(self, kind: str, section: Section, first: Train, second: Train, now: float) -> None:
-        state, words = self._yard, (kind, *section, first.number, second.number)
+    def record(
+        self, kind: Mishap, section: Section, first: Train, second: Train, now: float
+    ) -> None:
+        state, entry = self._state, Endangered(kind, *section, first.number, second.number)
         first.met, second.met = (*first.met, second.serial), (*second.met, first.serial)
-        self._note(now, *words)
+        self._note(now, entry)
         ways = {first.direction, second.direction}
         if "engine-return" in (first.kind, second.kind):
             ways.add(OPPOSITE[first.direction])
-        incident = Incident(now, words, self._acts(ways))
+        incident = Incident(now, entry.words, self._acts(ways))
         state.incidents += 1
         state.unacknowledged = (*state.unacknowledged, incident)[-MOST_KEPT:]
 
@@ -97,15 +104,11 @@ class Inquiry:
             for name, post in self._line.posts.items()
             if (view := self._trackside.look(name))
             for slip in view.slips
-            if (at := post.instruments.get(slip.words[-1])) and at.direction in directions
+            if (at := post.instruments.get(slip.signal)) and at.direction in directions
         ]
         # A seal matters only where something was then unlocked with it.
-        opened = {slip.post for slip in found if slip.words[0].startswith(("freed", "disc-opened"))}
-        led = (
-            s
-            for s in found
-            if s.words[0] not in HARMLESS and (s.words[0] != SEAL or s.post in opened)
-        )
+        opened = {slip.post for slip in found if slip.kind.startswith(("freed", "disc-opened"))}
+        led = (s for s in found if s.kind not in HARMLESS and (s.kind != SEAL or s.post in opened))
         return tuple(sorted(led, key=lambda slip: slip.time)[-MOST_ACTS:])
 
 

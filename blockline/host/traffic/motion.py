@@ -9,8 +9,10 @@ from blockline.host.state import HostState, Section, Train
 from blockline.host.traffic.course import Mark, courses
 from blockline.host.traffic.incidents import Inquiry
 from blockline.host.traffic.trackside import Trackside
+from protocol.faults import Late, Stalled, TrainFault
 from protocol.line.model import OPPOSITE, Line, along
-from protocol.messages import Position
+from protocol.messages import Hold, Position
+from protocol.spelling import Spelt
 from stations.block.paperwork import CAUTION
 
 GAP = 100.0  # metres kept behind a train in the same section
@@ -20,7 +22,11 @@ REMEMBERED = 100  # arrivals
 
 class Traffic(ABC):
     def __init__(
-        self, line: Line, state: HostState, trackside: Trackside, note: Callable[..., None]
+        self,
+        line: Line,
+        state: HostState,
+        trackside: Trackside,
+        note: Callable[[float, Spelt], None],
     ) -> None:
         self.line, self.state, self.trackside, self.note = line, state, trackside, note
         self.courses, self.inquiry = courses(line), Inquiry(line, state, trackside, note)
@@ -70,8 +76,8 @@ class Traffic(ABC):
 
     def proceed(self, train: Train, now: float) -> None:
         self.halt(train, now)
-        stalled = ("stalled", train.number) in self.state.faults
-        train.held = ("stalled",) if stalled else ()
+        stalled = self._suffers(Stalled, train)
+        train.held = Hold("stalled", train.number) if stalled else None
         if train.homeward and not stalled:
             self._run_home(train, now)
         while train.serial in self.state.trains and not train.homeward:
@@ -89,6 +95,9 @@ class Traffic(ABC):
             train.mark, train.stood = train.mark + 1, False
             train.advancing &= mark.kind not in ("signal", "contact")
             self.trackside.changed = True
+
+    def _suffers(self, fault: type[TrainFault], train: Train) -> bool:
+        return bool(self.state.faults) and fault(train.number).words in self.state.faults
 
     def halt(self, train: Train, now: float) -> None:
         self.held[self.next_mark(train).at.post].pop(train.serial, None)
@@ -117,7 +126,7 @@ class Traffic(ABC):
             if not other.homeward and (short := max(train.x, other.at(now) - GAP)) < limit:
                 limit, nearest = short, other.number
         if limit < min(mark.x, train.x + GAP / 4):
-            train.held = ("behind", nearest)
+            train.held = Hold("behind", train.number, nearest)
             self.stand(train, now + 15)
         else:
             self._leg(train, limit, self._speed(train, mark), now)
@@ -137,7 +146,7 @@ class Traffic(ABC):
         marks = self.courses[train.course]
         beyond = train.x >= mark.at.signal_at or not mark.at.rear
         last = mark if beyond else next(m for m in marks[train.mark :: -1] if m.at is not mark.at)
-        late = ("late", train.number) in self.state.faults
+        late = self._suffers(Late, train)
         return train.limit or last.at.speed * (CAUTION if train.caution else LATE if late else 1.0)
 
     def _leg(self, train: Train, to: float, speed: float, now: float) -> None:
@@ -202,5 +211,5 @@ class Traffic(ABC):
             kmh=round(train.speed * 3600 / metres, 2),
             status="running" if train.speed else "waiting" if waiting else "standing",
             sections=train.sections,
-            held=(train.held[0], train.number, *train.held[1:]) if train.held else None,
+            held=train.held,
         )

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Literal
 
 from blockline.host.state import HostState
+from protocol.commands.block import Contact, Treadle
+from protocol.faults import DeadContact, DeadTreadle
 from protocol.messages import Sighting, TrackEvent
 from protocol.readings import Lineside
 
@@ -13,27 +14,31 @@ Look = Callable[[str], Lineside | None]  # None unless the post is live
 
 class Trackside:
     def __init__(self, state: HostState, look: Look) -> None:
-        self._yard, self.look = state, look
+        self._state, self.look = state, look
         self.to_send: dict[str, None] = {}  # posts with new events, in order
         self.changed = False
 
-    def strike(self, post: str, kind: Literal["treadle", "contact"], name: str) -> None:
-        if (kind, post, name) not in self._yard.faults:
-            self._issue(post, TrackEvent(self._next(post), strike=(kind, name)))
+    def strike(self, post: str, event: Treadle | Contact) -> None:
+        treadle = isinstance(event, Treadle)
+        name = event.signal if isinstance(event, Treadle) else event.name
+        if (DeadTreadle if treadle else DeadContact)(post, name).words not in self._state.faults:
+            self._issue(
+                post, TrackEvent(self._next(post), ("treadle" if treadle else "contact", name))
+            )
 
     def show(self, post: str, sighting: Sighting) -> None:
         self._issue(post, TrackEvent(self._next(post), sighting=sighting))
 
     def reset(self, post: str, epoch: int) -> None:
-        self._yard.pending.pop(post, None)  # they told of trains that are no more
+        self._state.pending.pop(post, None)  # they told of trains that are no more
         self._issue(post, TrackEvent(self._next(post), reset=epoch))
 
     def _next(self, post: str) -> int:
-        self._yard.issued[post] = number = self._yard.issued.get(post, 0) + 1
+        self._state.issued[post] = number = self._state.issued.get(post, 0) + 1
         return number
 
     def _issue(self, post: str, event: TrackEvent) -> None:
-        self._yard.pending.setdefault(post, []).append(event)
+        self._state.pending.setdefault(post, []).append(event)
         self.to_send[post] = None
 
     def view(self, post: str) -> Lineside | None:
@@ -41,7 +46,7 @@ class Trackside:
 
         Otherwise a post killed as a train passed would come back with its arm still clear.
         """
-        state, seen = self._yard, self.look(post)
+        state, seen = self._state, self.look(post)
         if seen and seen.world == state.world:
             pending = state.pending.pop(post, [])
             if seen.struck > state.issued.get(post, 0):  # the host was given an older register

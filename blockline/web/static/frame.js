@@ -21,7 +21,7 @@ function routeHandle(routes, frame) {
   const width = 84 / routes.length;
   const route = ([name], n) => handle(
     { name: say("route-named", name), area: [-42 + n * width, -42, width, 96], style: n ? "right" : "left",
-      shows: `route ${name}`, when: "set", do: `route ${name} set`, undo: `route ${name} restore` },
+      shows: `route ${name}`, when: "set" },
     plate(-42 + (n + 0.5) * width, 34, 38, name, "brass"),
   );
   const { track } = routes[0][1];
@@ -35,7 +35,7 @@ function routeHandle(routes, frame) {
 
 const signalCrank = (name, { label, kind }) => handle(
   { name: say("crank-named", label || name), area: [-39, -52, 78, 138], style: "signal-crank",
-    shows: `winch ${name}`, when: "clear", do: `open ${name}`, undo: `close ${name}` },
+    shows: `winch ${name}`, when: "clear" },
   html`<path class="index" d="M0-50l5 16H-5z" fill="#faf5e4"/>
     <circle r="27" fill="url(#iron)" stroke="#0b1710" stroke-width="2"/>
       <circle r="22" fill="none" stroke="#c9a552" opacity=".7"/>
@@ -52,7 +52,7 @@ const repeater = (name, n) => at(0, n * 66,
   writing(30, -4, name, "lettered"), reading(30, 16, `repeater ${name}`, 76, "stated small"));
 
 const hippDisc = (name) => at(0, 176, handle(
-  { name: say("wind", name), area: [-68, -36, 136, 118], do: "wind" },
+  { name: say("wind", name), area: [-68, -36, 136, 118], control: "clearings" },
   html`<path d="M0-6C-12-36-40-10-14-2zM0-6C12-36 40-10 14-2z" fill="url(#brass)" stroke="#0009"/>`, screw(0, -4, 7),
   writing(0, 28, say("wind", name), "lettered small", 128), reading(0, 56, "clearings"),
     writing(0, 74, say("clearings"), "stated small", 128)));
@@ -61,12 +61,11 @@ const lightSignal = () => [
   at(-36, 156, smallWindow(13, say("pilot"), "pilot"), writing(0, 38, say("pilot"), "lettered small", 66),
     reading(0, 56, "pilot", 66, "stated small")),
   at(36, 156, handle(
-    { name: say("light"), area: [-34, -26, 68, 90], style: "selector", shows: "light", when: "day", do: "light day",
-      undo: "light night" },
+    { name: say("light"), area: [-34, -26, 68, 90], style: "selector", shows: "light", when: "day" },
     html`<circle r="17" fill="url(#ivory)"/>
       <path class="index" d="M0-14v28" stroke="#151515" stroke-width="8" stroke-linecap="round"/>`,
     writing(0, 38, say("light"), "lettered small", 66), reading(0, 56, "light", 66, "stated small"))),
-  at(0, 240, handle({ name: say("fuses"), area: [-68, -18, 136, 38], do: "inspect fuses" },
+  at(0, 240, handle({ name: say("fuses"), area: [-68, -18, 136, 38], control: "fuses" },
     plate(0, 0, 120, say("fuses")))),
 ];
 
@@ -78,7 +77,7 @@ function controls({ signals }) {
   const alarm = { name: say("alarm"), style: "alarm", shows: "alarm", when: "ringing" };
   const repeaters = [...Object.keys(signals).filter((name) => signals[name].kind === "entry"), light].filter(Boolean);
   return html`${board(-78, 6, 156, 264)}
-    ${at(0, 52, light ? handle({ ...alarm, area: [-68, -38, 136, 114], do: "alarm off" }, bell)
+    ${at(0, 52, light ? handle({ ...alarm, area: [-68, -38, 136, 114] }, bell)
       : html`<g class="alarm" role="img" data-name="${alarm.name}" data-shows="alarm" data-when="ringing">${bell}</g>`)}
     ${hipp && hippDisc(hipp)}${light && lightSignal()}
     ${board(-78, 524, 156, 52 + 66 * repeaters.length)}${writing(0, 552, say("repeaters"), "lettered small", 130)}
@@ -103,20 +102,18 @@ const tag = (item, when, y) => html`<g class="tag" data-shows="${item}" data-whe
 
 const pointLever = (name) => html`
   ${thrownLever("#2f5d9b", name, { width: 74, name: say("points-named", name), shows: `points ${name}`,
-    when: "reversed", do: `points ${name} reverse`, undo: `points ${name} normal` })}
+    when: "reversed" })}
   ${tag(`locking ${name}`, "locked", 134)}${tag(`blades ${name}`, "trailed|stiff|uncoupled|wedged", 157)}
   ${tag(`works ${name}`, "declared|secured|handed-back", 180)}${tag(`electric ${name}`, "uncoupled", -86)}`;
 
 const padlock = () => handle(
-  { name: say("padlock"), area: [-60, -66, 120, 178], shows: "padlock", when: "on", do: "padlock on",
-    undo: "padlock off" },
+  { name: say("padlock"), area: [-60, -66, 120, 178], shows: "padlock", when: "on" },
   html`<path class="shackle" d="M-19 8v-34a19 19 0 0 1 38 0v14" fill="none" stroke="#c3c8c8" stroke-width="8"/>`,
   box(-32, 0, 64, 54, "brass", 10), html`<path d="M-4 40l2-12a5 5 0 1 1 4 0l2 12z" fill="#120d05"/>`,
   writing(0, 93, say("padlock"), "lettered small", 116), reading(0, 110, "padlock", 116, "stated small"));
 
 const shunting = () => handle(
-  { name: say("shunting"), area: [-60, -66, 120, 178], shows: "shunting", when: "on", do: "shunt begin",
-    undo: "shunt end" },
+  { name: say("shunting"), area: [-60, -66, 120, 178], shows: "shunting", when: "on" },
   html`<g class="flag"><path d="M-20-48q20-8 32 0t30 0v42q-18 8-30 0t-32 0z" fill="#c4231a"/></g>`,
   box(-25, -54, 6, 118, "oak"),
   writing(0, 93, say("shunting"), "lettered small", 116), reading(0, 110, "shunting", 116, "stated small"));

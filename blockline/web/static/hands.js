@@ -1,7 +1,7 @@
 // The keeper's two hands (art. 9): one holds a lever or a button down, the other winds the crank.
 
 import { ask, notify } from "./cards.js";
-import { line, on, say, send } from "./line.js";
+import { controlOf, line, on, say, send } from "./line.js";
 import { all, fill, one } from "./markup.js";
 import { ratchet } from "./sound.js";
 
@@ -18,13 +18,10 @@ export function work(root, post) {
   let cranking = Promise.resolve();
   let silence;
 
-  /** With the key in, the lever of the section ahead goes down without its fellow. */
-  const alone = ({ dataset: { lever, ahead } }) => ahead && shown()?.key[lever] === "in";
-
   function draw() {
-    for (const part of all("[data-lever], [data-turn]", root)) {
+    for (const part of all("[data-lever], [data-to]", root)) {
       const { lever, window } = part.dataset;
-      const coupled = lever && lever === held?.dataset.lever && !alone(held);
+      const coupled = lever && lever === held?.dataset.lever && !controlOf(held)?.alone;
       const unfinished = shown()?.lever[lever] === "down" && shown().window[window] === "part";
       part.classList.toggle("on", Boolean(part === held || coupled || unfinished));
       part.setAttribute("aria-pressed", part === held);
@@ -49,11 +46,11 @@ export function work(root, post) {
   async function blockingTurn(part) {
     if (held !== part) return;
     const { lever } = part.dataset;
-    if (shown()?.needless.includes(lever) && !(await ask(say("ask-block"), say("block-anyway")))) {
+    if (controlOf(part)?.needless && !(await ask(say("ask-block"), say("block-anyway")))) {
       return hold(null);
     }
     if (held !== part) hold(part); // the finger that held it has had to answer
-    const { ok } = await send(`block ${lever}${alone(part) ? " alone" : ""} 1`);
+    const { ok } = await send(controlOf(part)?.turn ?? "");
     if (ok && shown()?.lever[lever] === "down") return;
     // The lever has sprung back, or never went down. A hand winds on a little, to no effect.
     finished = performance.now();
@@ -74,13 +71,13 @@ export function work(root, post) {
       cranking = cranking.then(() => blockingTurn(part));
       return;
     }
-    send(part.dataset.turn);
+    send(controlOf(part)?.turn ?? "");
     clearTimeout(silence);
     silence = setTimeout(() => pressing || hold(null), line.plan.crank.silence * 1000);
   }
 
   // A tap leaves the part held, for a mouse has one hand; a finger that stayed on it lets it go.
-  for (const part of all("[data-lever], [data-turn]", root)) {
+  for (const part of all("[data-lever], [data-to]", root)) {
     part.addEventListener("pointerdown", (event) => {
       part.setPointerCapture(event.pointerId);
       pressing = true;

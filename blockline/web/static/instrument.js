@@ -40,7 +40,7 @@ const bell = ({ name, x, farName }) => at(x, 0, html`
   <text class="stated" y="109" data-heard="${name}" data-width="100"></text>
   ${handle(
     { name: say("flap-named", name, farName), area: [-68, 80, 136, 82], style: "flap", shows: `flap ${name}`,
-      when: "down", do: `flap ${name}` },
+      when: "down" },
     at(0, 121, html`
       <g class="shut">${box(-55, -35, 110, 35, "brass", 2)}
         <rect x="-50" y="-30" width="100" height="25" fill="none" stroke="#5c4012" opacity=".6"/>
@@ -50,15 +50,15 @@ const bell = ({ name, x, farName }) => at(x, 0, html`
         ${writing(0, 24, farName, "engraved", 104)}</g>${box(-40, -2, 80, 4, "steel", 2)}`),
   )}`);
 
-const bellButton = ({ name, x, far, farName, direction }) => at(x + 52, TOP, handle(
-  { name: say("button-named", name, farName), area: [-25, -88, 52, 78], turn: `turn ${far} ${direction}`, to: farName },
+const bellButton = ({ name, x, farName }) => at(x + 52, TOP, handle(
+  { name: say("button-named", name, farName), area: [-25, -88, 52, 78], control: `bell ${name}`, to: farName },
   html`<g class="plunger">${box(-4, -64, 8, 34, "brass-rod")}
     <path d="M-16-62c0-17 32-17 32 0 0 6-32 6-32 0z" fill="url(#ivory)" stroke="#5d5238"/></g>`,
   box(-11, -42, 22, 8, "brass-rod"), box(-14, -35, 28, 36, "column"),
 ));
 
-const blockingLever = ({ name, x, instrument, entry }) => at(x, TOP, handle(
-  { name: say("lever-named", name), area: [-40, -88, 66, 92], lever: instrument, window: name, ahead: entry },
+const blockingLever = ({ name, x, instrument }) => at(x, TOP, handle(
+  { name: say("lever-named", name), area: [-40, -88, 66, 92], control: `rod ${name}`, lever: instrument, window: name },
   html`<g class="plunger">${box(-7, -62, 14, 60, "steel")}${box(-13, -58, 26, 9, "brass-rod")}
     <path d="M-26-66c0-22 52-22 52 0 0 13-52 13-52 0z" fill="url(#ebony)" stroke="#000"/></g>`,
   box(-14, -20, 28, 12, "brass-rod"), box(-22, -10, 44, 11, "brass-rod"),
@@ -89,7 +89,7 @@ const contact = ({ name }, x) => at(x, 501,
 
 const release = ({ name }, x) => at(x, 501, handle(
   { name: say("release-named", term(name)), area: [-30, -24, 60, 52], style: "release", shows: `seal ${name}`,
-    when: "broken", do: `release ${name}`, warning: say("seal-warning", term(name)) },
+    when: "broken", warning: say("seal-warning", term(name)) },
   html`<circle cx="-14" r="9" fill="url(#brass)" stroke="#0008"/>${box(-16, -4, 36, 8, "brass", 4)}${screw(-14, 0)}
     <path class="thread" d="M14-5c9 3 5 14-2 20C4 12 6 2 14-5"/>
       <path class="thread cut" d="M14-5c7 1 9 5 10 10M14 0c-6 4-3 9-8 12"/>
@@ -97,8 +97,7 @@ const release = ({ name }, x) => at(x, 501, handle(
 ));
 
 const key = ({ name, x }) => at(x, 366, handle(
-    { name: say("key-named", term(name)), area: [-26, -32, 52, 78], style: "key", shows: `key ${name}`, when: "in",
-      do: `key ${name} in`, undo: `key ${name} out` },
+    { name: say("key-named", term(name)), area: [-26, -32, 52, 78], style: "key", shows: `key ${name}`, when: "in" },
     html`<ellipse rx="13" ry="19" fill="url(#brass)" stroke="#0009"/>
       <path d="M-3.5 10l2-10a4.5 4.5 0 1 1 3 0l2 10z" fill="#120d05"/>
       <g class="bow"><path d="M0-4v24" stroke="#dfe3e3" stroke-width="5" stroke-linecap="round"/>
@@ -144,7 +143,7 @@ const winch = ({ name, x }) => at(x, 668, html`
   <path d="M-55 0v${FLOOR - 668}M55 0v${FLOOR - 668}" stroke="#9aa0a0" stroke-width="3" stroke-dasharray="5 1.5"/>
   ${handle(
     { name: say("winch-named", term(name)), area: [-66, -76, 132, 184], style: "winch", shows: `winch ${name}`,
-      when: "clear", do: `open ${name}`, undo: `close ${name}` },
+      when: "clear" },
     html`<circle cx="4" cy="7" r="60" opacity=".3"/><circle r="52" fill="#0b120e"/>
       <g class="drum">${times(6, (n) => html`<path d="M-5 0c9-18-6-32 1-48h8C-2-32 15-18 5 0z"
         transform="rotate(${60 * n + 30})" fill="#3f634b" stroke="#0b1710"/>`)}
@@ -158,21 +157,19 @@ const winch = ({ name, x }) => at(x, 668, html`
   )}`);
 
 export const isolator = ({ name }, label) => thrownLever("#d9d2bb", label, {
-  name: say("isolator-named", term(name)), shows: `arm ${name}`, when: "vertical", do: `isolate ${name}`,
-    undo: `restore ${name}`,
+  name: say("isolator-named", term(name)), shows: `arm ${name}`, when: "vertical",
 });
 
 const switchboard = (x) => at(x, 112, shadow(-60, -92, 120, 216), box(-60, -92, 120, 216, "oak"),
   box(-54, -86, 108, 204, "black"),
   thrownLever("#c8873f", say("switch"),
-    { width: 104, name: say("switch"), shows: "switch", when: "out", do: "switch out", undo: "switch in" }));
+    { width: 104, name: say("switch"), shows: "switch", when: "out" }));
 
 const crossover = (x) => [
   at(x - 38, 658, thrownLever("#b1271d", term("disc"),
-    { name: term("disc"), shows: "disc", when: "closed", do: "disc close", undo: "disc open" })),
+    { name: term("disc"), shows: "disc", when: "closed" })),
   at(x + 38, 658, thrownLever("#2f5d9b", term("crossover"),
-    { name: term("crossover"), shows: "crossover", when: "reversed", do: "crossover reverse",
-      undo: "crossover normal" })),
+    { name: term("crossover"), shows: "crossover", when: "reversed" })),
 ];
 
 const battery = (x, y) => at(x, y, shadow(-62, 0, 124, 8), box(-66, 0, 132, 9, "oak"), html`

@@ -24,6 +24,8 @@ const tell = (kind, detail) => line.dispatchEvent(new CustomEvent(kind, { detail
 export const say = (key, ...values) => line.plan.words[key].replace(/\{(\d)\}/g, (_, n) => values[n]);
 export const term = (word) => line.plan.words[`term-${word}`] ?? word;
 export const postOf = (id) => line.plan.posts.find((post) => post.id === id);
+/** What a part of this page's apparatus gives as it now stands. */
+export const controlOf = ({ dataset }) => line.posts[line.plan.post]?.controls[dataset.control];
 export const showTime = (time) => new Date(time * 1000).toISOString().slice(11, 19);
 
 let socket;

@@ -2,7 +2,7 @@
 
 import { addressOf, button, notify, sendAndSay } from "./cards.js";
 import { instructorPage } from "./instructor.js";
-import { connect, line, now, on, postOf, say, send, showTime } from "./line.js";
+import { connect, controlOf, line, now, on, postOf, say, send, showTime } from "./line.js";
 import { fill, html, one } from "./markup.js";
 import { overviewPage } from "./overview.js";
 import { postPage } from "./post.js";
@@ -47,14 +47,16 @@ on("plan", (plan) => {
 
 on("answer", ({ ok, text, article }) => ok || notify(text, { article, refusal: true }));
 
-// A handle gives `data-do`, or `data-undo` while it stands in its other position.
+// A button gives `data-do`, or `data-undo` while it is on. Parts that need the crank are in hands.js.
 document.addEventListener("click", ({ target }) => {
-  const handle = target.closest("[data-do]");
+  const handle = target.closest("[data-do], [data-control]:not([data-lever], [data-to])");
   if (!handle) return;
-  const { warning, undo } = handle.dataset;
+  const { warning, undo, control } = handle.dataset;
   if (warning && one("#notice").textContent !== warning) return notify(warning, { refusal: true });
   notify("");
-  if ("quiet" in handle.dataset) sendAndSay(handle.dataset.do, handle.textContent);
+  if (control && !controlOf(handle)) notify(say("not-sent"), { refusal: true });
+  else if (control) send(controlOf(handle).command);
+  else if ("quiet" in handle.dataset) sendAndSay(handle.dataset.do, handle.textContent);
   else send(undo && handle.classList.contains("on") ? undo : handle.dataset.do);
 });
 

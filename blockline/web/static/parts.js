@@ -78,9 +78,9 @@ export const glass = (r, name, item, behind) => html`
 
 export const smallWindow = (r, name, item) => glass(r, name, item, html`<circle class="colour" r="${r}"/>`);
 
-/** A part to press. It stands `on` while its reading is `when`, and then gives `undo`. */
+/** A part to press. It stands `on` while its reading is `when`. The server says what it gives. */
 export function handle({ name, area: [x, y, width, height], style = "", ...data }, ...parts) {
-  const marks = Object.entries(data).map(([key, value]) => value && html` data-${key}="${value}"`);
+  const marks = Object.entries({ control: data.shows, ...data }).map(([key, value]) => value && html` data-${key}="${value}"`);
   return html`<g class="handle ${style}" role="button" tabindex="0" aria-label="${name}" data-name="${name}"${marks}>
     <rect class="area" x="${x}" y="${y}" width="${width}" height="${height}" rx="10"/>${parts}</g>`;
 }

@@ -37,7 +37,7 @@ export function trackPlan(frame, width) {
     const link = html`<path class="link" data-shows="points ${name}" data-when="reversed" d="${through(joins)}"/>`;
     if (!byHand) return [link, label];
     return handle({ name: say("points-named", name), area: [x - 38, y - 26, 60, 52], style: "by-hand",
-      shows: `points ${name}`, when: "reversed", do: `points ${name} reverse`, undo: `points ${name} normal` },
+      shows: `points ${name}`, when: "reversed" },
     link, label);
   };
   const derailer = (name) => at(...place(name, frame.tracks[name].span[1]),

@@ -36,10 +36,10 @@ function chooseHalf(chosen) {
   squeeze(one(".cabin"));
 }
 
-const codes = ({ name, far, farName, direction }) => html`
+const codes = ({ name, farName }) => html`
   <div role="group" aria-label="${say("bell-wire", farName, name)}"><h3>${say("bell-wire", farName, name)}</h3>
   <p class="row even">${["1", "2", "3"].map((code) =>
-    button(`ring ${far} ${code} ${direction}`, say(`bell-${code}`)))}</p></div>`;
+    html`<button data-control="code-${code} ${name}">${say(`bell-${code}`)}</button>`)}</p></div>`;
 
 function desk({ fields }, { frame }) {
   return html`
@@ -55,17 +55,6 @@ function desk({ fields }, { frame }) {
     ${card(say("register"), html`<ol class="list" tabindex="0"></ol>`, "register")}`;
 }
 
-/** The part of the apparatus that a command begins with. */
-function partFor(command, { key }) {
-  const [verb, first, second, third] = command.split(" ");
-  const among = (test) => all(".handle").filter(({ dataset }) => test(dataset));
-  if (verb === "ring") return among(({ turn }) => turn === `turn ${first} ${third}`)[0];
-  if (verb !== "block") return among((part) => [part.do, part.undo].includes(command))[0];
-  const coupled = among(({ lever }) => lever === first);
-  const ahead = second === "alone" || key[first] !== "in";
-  return coupled.find(({ dataset }) => Boolean(dataset.ahead) === ahead) ?? coupled[0];
-}
-
 function showDuties(shown) {
   const auto = shown?.keeper === "auto";
   const duty = auto ? null : shown?.duties.find(({ at }) => at <= now());
@@ -77,8 +66,7 @@ function showDuties(shown) {
   fill(one(".keeper"), shown && (auto ? html`<button class="chief" data-do="manual">${say("take-over")}</button>`
     : [duty ? button(duty.command, say("do-it")) : html`<button aria-disabled="true">${say("do-it")}</button>`,
       button("auto", say("hand-over"))]));
-  const wanted = duty && partFor(duty.command, shown);
-  for (const part of all(".handle")) part.classList.toggle("wanted", part === wanted);
+  for (const part of all(".handle")) part.classList.toggle("wanted", Boolean(duty?.part) && part.dataset.control === duty.part);
 }
 
 /** A fast clock sends a code's strokes at once; each is sounded at its own place in the rhythm. */

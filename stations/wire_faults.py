@@ -3,6 +3,7 @@
 import heapq
 from random import Random
 
+from protocol import faults
 from protocol.grammar import Words
 from protocol.line.model import Post
 from protocol.messages import Current
@@ -11,10 +12,10 @@ LOSS, REPEAT, DELAY = 0.2, 0.2, 0.4  # on a noisy wire; the delay is in real sec
 MOST_HELD = 256
 
 
-class Wiring:
+class WireFaults:
     def __init__(self, post: Post) -> None:
         self._post = post
-        self._faults: tuple[Words, ...] = ()
+        self.lying: tuple[Words, ...] = ()
         self.cut: set[str] = set()
         self.dead_bells: set[str] = set()
         self.noise: dict[str, Random] = {}
@@ -22,40 +23,38 @@ class Wiring:
         self._late: list[tuple[float, int, str, Current]] = []
         self._count = 0
 
-    def lay(self, faults: tuple[Words, ...]) -> list[tuple[str, Current]]:
+    def lay(self, lying: tuple[Words, ...]) -> list[tuple[str, Current]]:
         """Take the host's list of faults. Returns the held messages that it lets through."""
-        if faults == self._faults:
-            return []
-        new, self._faults = [f for f in faults if f not in self._faults], faults
+        before, self.lying = self.lying, lying
         noise, held, self.noise, self.held = self.noise, self.held, {}, {}
         self.cut, self.dead_bells, freed = set(), set(), []
-        for fault in faults:
+        for words in lying:
+            fault = faults.LineFault.read(words)
+            if not (fault and (window := fault.window(self._post))):
+                continue
+            name = window.name
             match fault:
-                case ("bell", self._post.id, window):
-                    self.dead_bells.add(window)
-                case ("cut", *wire) if window := self._window(wire, either_end=True):
-                    self.cut.add(window)
-                case ("noisy", *wire, seed) if window := self._window(wire, either_end=True):
-                    self.noise[window] = noise.get(window) or Random(f"{seed} {self._post.id}")
-                case ("hold", *wire) if window := self._window(wire):
-                    self.held[window] = held.pop(window, [])
-                case ("drop", *wire, _) if fault in new and (window := self._window(wire)):
-                    self.held.get(window, []).clear()
-                case ("deliver", *wire, turns, _) if fault in new and (
-                    window := self._window(wire)
-                ):
-                    kept = self.held.get(window, [])
-                    found = [m for m in kept if m.counters and str(m.counters.turns) == turns]
-                    freed += [(window, message) for message in found[:1]]
+                case faults.DeadBell():
+                    self.dead_bells.add(name)
+                case faults.CutWire():
+                    self.cut.add(name)
+                case faults.NoisyWire(seed=seed):
+                    self.noise[name] = noise.get(name) or Random(f"{seed} {self._post.id}")
+                case faults.Held():
+                    self.held[name] = held.pop(name, [])
+                case faults.Dropped() if words not in before:
+                    self.held.get(name, []).clear()
+                case faults.LetThrough(turns=turns) if words not in before:
+                    kept = self.held.get(name, [])
+                    freed += [(name, m) for m in kept if m.counters and m.counters.turns == turns][
+                        :1
+                    ]
         return freed + [(window, message) for window, kept in held.items() for message in kept]
 
-    def _window(self, wire: list[str], either_end: bool = False) -> str:
-        """Our window on the wire `SENDER RECEIVER DIRECTION`, if we have one."""
-        if len(wire) != 3:
-            return ""
-        far, here = wire[1::-1] if either_end and wire[0] == self._post.id else wire[:2]
-        window = self._post.wires.get((far, wire[2])) if here == self._post.id else None
-        return window.name if window else ""
+    @property
+    def impaired(self) -> set[tuple[int, str]]:
+        ways = (self.cut, self.noise, self.held)
+        return {(way, window) for way, windows in enumerate(ways) for window in windows}
 
     def carry(self, window: str, message: Current, real: float, rate: float) -> bool:
         """Whether a message arrives now. If not, it is lost, held, or comes from `late`."""

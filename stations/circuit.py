@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from protocol.messages import Counters, Current, Tally
+from protocol.node import SILENCE
 
-SILENCE = 2.5  # real seconds, looked at once a second
 MAIL = "mail"  # a circuit for the telegraph and the lineman; the others are named by direction
 
 
@@ -19,7 +19,7 @@ class Circuit:
     life: str = ""  # the life that has proved itself, by naming ours
     latest: float = -1.0  # its newest sending time
     offset: float = 0.0  # our real time less its own, by the quickest message
-    heard_at: float | None = None
+    heard_at: float | None = None  # by the stopwatch
     news: Counters | None = None  # the last counters that the core was given
     told: tuple[Tally, ...] = ()  # the last tallies sent
 

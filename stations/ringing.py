@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from protocol.bells import LONGEST, SILENCE, recognise
-from protocol.messages import Ring
+from protocol.messages import Rhythm
 
 
 @dataclass(slots=True)
@@ -25,7 +25,7 @@ class Ringing:
         self.times = (*self.times, real - self.began if at is None else at)[:LONGEST]
         self.ends, self.by_hand = real + SILENCE, at is None
 
-    def hear(self, ring: Ring, real: float) -> tuple[float, ...]:
+    def hear(self, ring: Rhythm, real: float) -> tuple[float, ...]:
         """The turns of `ring` that have not been sounded yet."""
         if ring.number > self.number:
             self.number, self.times, self.ends = ring.number, (), real

@@ -1,0 +1,34 @@
+"""Opens a post in this process, for a panel or to run headless."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
+
+from blockline.hardware.attach import attach
+from blockline.live.local import LocalPost
+from blockline.live.site import Site
+from blockline.views.entries import plain_row
+from protocol.line.model import Post
+from protocol.messages import Entry
+from stations.claim import claim
+
+
+@contextmanager
+def open_post(
+    site: Site, post: Post, auto: bool | None = None, start_host: bool = True
+) -> Iterator[LocalPost]:
+    with claim(site.line, post.id, site.folder) as register:
+        locate = partial(site.locate_or_start if start_host else site.locate, post.id)
+        local = LocalPost(site, post, register, locate, auto)
+        attach(local, partial(site.locate, post.id))
+        yield local
+
+
+async def run_headless(local: LocalPost, patience: float) -> None:
+    def write(_: object, message: object) -> None:
+        if isinstance(message, Entry):
+            with suppress(OSError):  # a closed pipe is no reason to leave the post
+                print(plain_row(local.line, local.post.id, message))
+
+    local.listeners.append(write)
+    await local.run(patience)

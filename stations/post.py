@@ -1,0 +1,264 @@
+"""A post as a node: the rules, with its circuits, its crank and its automatic keeper."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from math import inf
+from typing import Literal
+
+from protocol.clock import LATEST, Clock
+from protocol.commands.base import TrainEvent
+from protocol.commands.block import Open
+from protocol.commands.internal import Internal, SensorsLost, TrainWaits
+from protocol.entries import Stranger
+from protocol.errors import BadInput
+from protocol.line.model import Line, Post
+from protocol.messages import (
+    ClockMessage,
+    Current,
+    Junk,
+    OtherFormat,
+    Presence,
+    Pulse,
+    Reply,
+    Request,
+    Sighting,
+    Track,
+    TrackEvent,
+)
+from protocol.node import SILENCE, Disk, Event, Node
+from protocol.parsers import post_parser
+from protocol.readings import Readings
+from protocol.topics import HOST, Topic
+from stations.circuits import Circuits
+from stations.inputs import FromTrack, Input, RealTrains, Start
+from stations.jobs import Job, Jobs
+from stations.keeper.duties import intentions
+from stations.readings import Snapshot
+from stations.state import State
+from stations.step import step
+
+REACTION = 2.0  # line seconds that the automatic keeper takes over each act
+_SETTLING = 1.0  # real seconds to wait for the host's word on the wires, if there is a host
+_REPEATS = 2  # beats that make good whatever was lost while the wires were changing
+
+
+class PostNode(Node):
+    state: State
+
+    def __init__(
+        self,
+        line: Line,
+        post: Post,
+        state: State,
+        life: str,
+        disk: Disk,
+        stopwatch: Callable[[], float],
+    ) -> None:
+        super().__init__(line, post.id, life, disk, stopwatch)
+        self.post, self.state, self.rev = post, state, 0
+        self.subscriptions = [
+            *(Topic(HOST, leaf) for leaf in ("clock", "gone")),
+            *(Topic(HOST, leaf, (post.id,)) for leaf in ("track", "answer")),
+            *(Topic(far, "gone") for far in post.neighbours),
+            *(Topic(far, "wire", (post.id, "+")) for far in post.correspondents),
+        ]
+        self.clock = Clock(disk.time, rate=0)
+        self._reached = 0.0  # line time never goes back: it waits, or the host catches up
+        self.circuits = Circuits(self)
+        self.jobs = Jobs(self, self.circuits, self.remember)
+        self.wake: float | None = None  # the line time at which the automatic keeper looks up
+        self._host: ClockMessage | None = None  # its last word, while it is heard
+        self._host_at, self._host_rev = 0.0, 0
+        self._open_at: float | None = None
+        self._strangers: dict[str, Stranger] = {}
+        self._looked_at = self._shown = -1
+        self._busy = self._cranking = False
+        self._notable: dict[str, None] = {}  # instruments, in order
+        self._repeats = 0
+        self.apply(Start())
+
+    @property
+    def now(self) -> float:
+        return max(self._reached, self.clock.read(self.real))
+
+    def apply(self, event: Input, by: Literal["keeper", "auto"] = "keeper") -> None:
+        now, before = self.now, self.state
+        done = step(self.post, before, event, now, self.life)
+        if done.notes or done.state.seq != before.seq or done.state != before:
+            self.state, self.changed, self.rev = done.state, True, self.rev + 1
+            self._notable |= dict.fromkeys(done.notable)
+            if done.state.register != before.register:
+                self._repeats = _REPEATS
+        for entry, article, by_keeper in done.notes:
+            self.write(now, entry, article, by if by_keeper else "line")
+        for window in dict.fromkeys(done.wires) if done.wires else ():
+            self.circuits.send(self.circuits.wires[window])
+        for far in dict.fromkeys(done.mail) if done.mail else ():
+            self.circuits.send(self.circuits.mail[far])
+
+    def answered(self, id: str) -> Reply | None:
+        return None if self.jobs.holds(id) else super().answered(id)
+
+    def obey(self, request: Request, internal: Internal | None) -> None:
+        match internal:
+            case TrainWaits(signal) if signal in self.post.instruments:
+                self._suppose_a_train(signal)
+            case SensorsLost(signal) if signal in self.post.instruments:
+                self.write(self.now, internal)
+                self.rev += 1
+            case _:
+                self.jobs.ask(request)
+
+    def take(self, topic: Topic, message: object) -> None:
+        match message:
+            case Current() | OtherFormat() if topic.leaf == "wire" and self.circuits.open:
+                self._hear_post(topic, message)
+            case Presence(life) if topic.party != HOST:
+                self.circuits.gone(topic.party, life)
+            case Presence(life) if self._host and self._host.life == life:
+                self._host = None
+            case ClockMessage():
+                self._hear_host(message)
+            case Track():
+                self._hear_track(message)
+
+    def _hear_post(self, topic: Topic, message: Current | OtherFormat) -> None:
+        if not (circuit := self.circuits.all.get((topic.party, topic.rest[-1]))):
+            return
+        if isinstance(message, OtherFormat):
+            self._estrange(Stranger("other-format", topic.party))
+        elif message.line != self.line.fingerprint:
+            self._estrange(Stranger("other-line", topic.party))
+        elif self.circuits.receive(circuit, message) and self._strangers:
+            self._acquaint(topic.party)
+
+    def _hear_host(self, word: ClockMessage) -> None:
+        if self._host and (word.life != self._host.life or word.sent < self._host.sent):
+            return
+        self._host, self._host_at, self._host_rev = word, self.stopwatch(), word.rev
+        self._reached = self.now if self.now < LATEST else 0.0
+        self.clock = Clock(word.time, self.real, word.rate)
+        if word.real_trains != self.state.real_trains:
+            self.apply(RealTrains(word.real_trains))
+        if word.faults != self.circuits.faults.lying and self.circuits.lay(word.faults):
+            self._repeats = _REPEATS
+        self._open_circuits()
+
+    def _open_circuits(self) -> None:
+        if not self.circuits.open:
+            self.circuits.open, self._repeats = True, _REPEATS
+            self.circuits.greet()
+
+    def _hear_track(self, message: Track) -> None:
+        if message.line != self.line.fingerprint:
+            self._estrange(Stranger("other-line", HOST))
+        elif message.hail == self.life:
+            arrivals = [FromTrack(message.world, e, self._checked(e)) for e in message.events]
+            self._acquaint(HOST)
+            for arrival in arrivals:
+                epoch = self.state.epoch
+                self.apply(arrival)
+                if self.state.epoch != epoch:
+                    self.jobs.let_go()
+                    self.circuits.greet()
+                    self._repeats = _REPEATS
+
+    def _checked(self, event: TrackEvent) -> TrainEvent | None:
+        """Its treadle or contact, if it is one. Raises `Junk` for apparatus that is not here."""
+        post = self.post
+        signals = post.frame.signals if post.frame else post.instruments
+        if event.reset or (event.sighting and event.sighting.signal in signals):
+            return None
+        with suppress(BadInput):
+            if isinstance(
+                struck := post_parser(self.line, post).parse(event.strike or ()), TrainEvent
+            ):
+                return struck
+        raise Junk("no such apparatus here")
+
+    def _estrange(self, stranger: Stranger) -> None:
+        """It is said once, and not at each message."""
+        if stranger.far not in self._strangers:
+            self._strangers[stranger.far], self.rev = stranger, self.rev + 1
+            self.write(self.now, stranger)
+
+    def _acquaint(self, far: str) -> None:
+        self.rev += bool(self._strangers.pop(far, None))
+
+    def react(self, event: Event) -> None:
+        if event is Event.CONNECTED:
+            self._open_at, self._shown = self._open_at or self.real + _SETTLING, -1
+            self.circuits.greet()
+        elif event is Event.DISCONNECTED:
+            self._host = None
+            self.circuits.gone()
+        else:
+            self._repeats = max(0, self._repeats - 1)
+            self._host = self._host if self.stopwatch() - self._host_at <= SILENCE else None
+            self.circuits.beat()
+            if not self.circuits.open and self._open_at and self.real >= self._open_at:
+                self.clock = Clock(self.now, self.real)  # no host: time passes by itself
+                self._open_circuits()
+
+    def work(self) -> tuple[float, bool]:
+        jobs, due = self.jobs, self.circuits.work()
+        if self.wake is not None and not jobs.queue and self.wake <= self.now:
+            self._keep()
+        due = min(due, jobs.work())
+        if self._notable:
+            self.circuits.send_tallies(self._notable)
+            self._notable = {}
+        if jobs.by_hand != self._cranking:
+            self._cranking, self.rev = jobs.by_hand, self.rev + 1
+        if self.rev != self._shown:
+            self._shown = self.rev
+            self.publish(self.snapshot(), "state")
+        self._busy = due < inf
+        if not jobs.queue:
+            if self.rev != self._looked_at and self.state.auto:
+                self._looked_at = self.rev
+                self.wake = min(inf if self.wake is None else self.wake, self.now + REACTION)
+            due = due if self.wake is None else min(due, self.clock.when(self.wake))
+        return due, bool(self._repeats) or self.circuits.unconfirmed
+
+    def _keep(self) -> None:
+        now, self.wake = self.now, None
+        for duty in intentions(self.post, self.state):
+            if duty.at <= now:
+                self.jobs.queue.append(Job(duty.command, None))
+                self.wake, self._looked_at = None, -1
+                return
+            self.wake = duty.at if self.wake is None else min(self.wake, duty.at)
+
+    def _suppose_a_train(self, signal: str) -> None:
+        train = TrackEvent(1, sighting=Sighting(signal, "", 0, "ordinary", "standing"))
+        supposed = step(self.post, self.state, FromTrack("supposed", train), self.now).state
+        due = (duty.command for duty in intentions(self.post, supposed) if duty.at <= self.now)
+        if next(due, None) == Open(signal) and not self.jobs.queue:
+            self.jobs.queue.append(Job(Open(signal), None))
+
+    def snapshot(self) -> Snapshot:
+        extras = (self.entries, self._cranking, tuple(self._strangers.values()))
+        return Snapshot(self.post, self.state, self.life, self.rev, extras)
+
+    def readings(self) -> Readings:
+        return self.snapshot().whole
+
+    def presence(self) -> Presence:
+        return replace(super().presence(), rev=self.rev)
+
+    def pulse(self) -> Pulse:
+        pulse, circuits = (
+            Pulse(self.life, self.rev, self._host_rev, self._busy, self.wake),
+            self.circuits,
+        )
+        for (far, name), circuit in circuits.all.items():
+            pulse.sent[f"{far} {name}"] = circuit.sent
+            pulse.received[f"{far} {name}"] = circuit.received
+        for window in circuits.faults.noise.keys() - circuits.faults.cut:
+            # A noisy wire loses messages for good; what settles is the counter.
+            end, circuit = self.state.ends[window], circuits.wires[window]
+            pulse.sent[f"{circuit.far} {circuit.name} turns"] = end.turns + 1
+            pulse.received[f"{circuit.far} {circuit.name} turns"] = end.heard + end.live
+        return pulse
