@@ -42,10 +42,10 @@ class FaultRule(Generic[F]):
 
 
 _FAULTS: list[FaultRule[Any]] = [
-    FaultRule(faults.ForgetsBlock, memory.lay_lapse, memory.cure_lapse),
-    FaultRule(faults.ForgetsAcknowledge, memory.lay_lapse, memory.cure_lapse),
-    FaultRule(faults.ClosesEarly, memory.lay_lapse, memory.cure_lapse),
-    FaultRule(faults.Away, memory.lay_lapse, memory.cure_lapse),
+    FaultRule(faults.ForgetsBlock, memory.lay_fault, memory.cure_fault),
+    FaultRule(faults.ForgetsAcknowledge, memory.lay_fault, memory.cure_fault),
+    FaultRule(faults.ClosesEarly, memory.lay_fault, memory.cure_fault),
+    FaultRule(faults.Away, memory.lay_fault, memory.cure_fault),
     FaultRule(faults.FailedSignal, mishaps.entry_fails, mishaps.cure),
     FaultRule(faults.DoubtfulRepeater, mishaps.entry_fails, mishaps.cure),
     FaultRule(faults.StrayAxle, mishaps.arm_falls, mishaps.cure),

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from protocol.faults import PostFault
 from protocol.line.model import Post
 from protocol.messages import Tally
 from protocol.readings import Seen
@@ -78,6 +79,9 @@ class Side:
                     else Tally(told.direction, told.world, told.day, condition=told.condition)
                 )
         return None
+
+    def has(self, fault: PostFault) -> bool:
+        return bool(self.state.lapses) and str(fault) in self.state.lapses
 
     def moved_by(self, alone: bool) -> list[End]:
         """The ends that a turn of the crank moves."""

@@ -219,7 +219,7 @@ class State(Record):
     alone_since: float | None = None  # this post keeps night service, and a neighbour does not
     real_trains: bool = False  # so no train is ever in sight
     epoch: int = 0  # the last reset
-    lapses: tuple[str, ...] = ()
+    lapses: tuple[str, ...] = ()  # the faults that lie in the post, other than its frame's
     letters: int = 0
     bulletins: int = 0
     stopped: tuple[str, ...] = ()  # trains noted and not yet reported (art. 3)

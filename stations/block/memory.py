@@ -6,7 +6,7 @@ which is why either can take over from the other at any moment.
 
 from protocol.commands.block import Auto, Ring
 from protocol.entries import BellHeard, TrainSeen, WindowTurned
-from protocol.faults import ClosesEarly, ForgetsAcknowledge, ForgetsBlock, Lapse
+from protocol.faults import ClosesEarly, ForgetsAcknowledge, ForgetsBlock, PostFault
 from protocol.messages import Sighting
 from protocol.readings import Seen
 from stations.block import tally
@@ -121,8 +121,8 @@ def heard_bell(step: Step, window: str, code: str) -> None:
             late = step.now - (watch.due or step.now)  # the longer the wait, the fewer the calls
             watch.overdue = Calls(step.now + min(max(2 * MINUTE, late / 2), 30 * MINUTE))
     elif code == "3":
-        cure_lapse(s, ForgetsBlock())
-        cure_lapse(s, ForgetsAcknowledge())
+        cure_fault(s, ForgetsBlock())
+        cure_fault(s, ForgetsAcknowledge())
         # A block post that has given up the block keeps silent, so that the stations take over.
         if window not in watch.summoned and not (s.instrument.through and s.desk.suspended):
             watch.summoned += (window,)
@@ -190,17 +190,18 @@ def opened(s: Draft, _: object) -> None:
 
 
 def closed(s: Draft, _: object) -> None:
-    cure_lapse(s, ClosesEarly())  # it happens once
+    cure_fault(s, ClosesEarly())  # it happens once
 
 
 def hand_over(s: Draft, command: object) -> None:
     s.state.auto = isinstance(command, Auto)
 
 
-def lay_lapse(s: Draft, lapse: Lapse) -> None:
-    cure_lapse(s, lapse)
-    s.state.lapses += (str(lapse),)
+def lay_fault(s: Draft, fault: PostFault) -> None:
+    """One that only has to be remembered, for `Side.has`."""
+    cure_fault(s, fault)
+    s.state.lapses += (str(fault),)
 
 
-def cure_lapse(s: Draft, lapse: Lapse) -> None:
-    s.state.lapses = tuple(other for other in s.state.lapses if other != str(lapse))
+def cure_fault(s: Draft, fault: PostFault) -> None:
+    s.state.lapses = tuple(other for other in s.state.lapses if other != str(fault))

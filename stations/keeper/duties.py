@@ -69,12 +69,12 @@ def intentions(post: Post, state: State) -> Iterable[Duty]:
         return []
     if not state.lapses:
         return duties(post, state)
-    lapses = [Lapse.read((name,)) for name in state.lapses]
-    found = [] if Away() in lapses else list(duties(post, state))
-    forgotten = [reason for lapse in lapses if lapse for reason in _FORGOTTEN.get(lapse, ())]
-    hasty = (
-        list(_too_early(post, state)) if ClosesEarly() in lapses and Away() not in lapses else []
-    )
+    has = Side(post, state, next(iter(post.instruments))).has
+    if has(Away()):
+        return []
+    forgotten = [reason for lapse in filter(has, _FORGOTTEN) for reason in _FORGOTTEN[lapse]]
+    hasty = list(_too_early(post, state)) if has(ClosesEarly()) else []
+    found = duties(post, state)
     return hasty + [duty for duty in found if duty.reason not in forgotten]
 
 

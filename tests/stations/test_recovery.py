@@ -208,11 +208,12 @@ def test_days_with_slips_come_back(tmp_path, name, seeds, faults):
 
 def test_slips_are_of_every_kind(line):
     made = set()
-    for seed in range(40):
-        work, pick = (
-            Railway()("train 1 odd; train 2 even"),
-            slips.SlipPicker(Random(seed), "corberon"),
+    for seed in range(60):
+        work = Railway()(
+            f"auto all; train 1 odd; train 3 odd; palezieux block even; wait {seed * 9}s"
         )
+        pick = slips.SlipPicker(Random(seed), list(line.posts)[seed % 3])
+        work("manual all")
         for _ in range(60):
             work.simulation.give(order := pick(work.simulation))
             work.simulation.settle()
