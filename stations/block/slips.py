@@ -111,7 +111,7 @@ def _leaving_station(s: Side, train: Seen | None, by_telegraph: bool) -> str | N
     if train and train.kind == "wrong-line":
         if not (s.desk.answer and tally.all_in(s.facing)):
             return "sent-unasked"
-    elif opposite and opposite.wrong_line == "out":
+    elif s.facing.desk.promised or (opposite and opposite.wrong_line == "out"):
         return "sent-against-train"
     if tally.works_out(s):
         return "sent-behind-works"

@@ -209,9 +209,8 @@ def test_days_with_slips_come_back(tmp_path, name, seeds, faults):
 def test_slips_are_of_every_kind(line):
     made = set()
     for seed in range(60):
-        work = Railway()(
-            f"auto all; train 1 odd; train 3 odd; palezieux block even; wait {seed * 9}s"
-        )
+        work = Railway()("auto all", "manual corberon" * (seed % 2), "train 1 odd")
+        work(f"palezieux block even; wait {seed * 20}s")
         pick = slips.SlipPicker(Random(seed), list(line.posts)[seed % 3])
         work("manual all")
         for _ in range(60):
