@@ -76,7 +76,7 @@ Condition = Literal["rest", "busy", "amiss", "cut"]  # from best to worst
 
 @dataclass(frozen=True, slots=True)
 class Tally:
-    """What one keeper tells another of a track. `stations/core/tally.py` explains it."""
+    """What one keeper tells another of a track. `stations/block/tally.py` explains it."""
 
     direction: Direction
     world: Name  # the host that gave the trains their serials

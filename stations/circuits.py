@@ -9,13 +9,13 @@ from protocol.grammar import Words
 from protocol.line.model import Line, Post
 from protocol.messages import Current, Rhythm, Stroke
 from protocol.node import SILENCE
-from stations.block.letters import mail
 from stations.block.tally import readers, tally_for
+from stations.block.telegraph import mail
 from stations.block.wire import counters
-from stations.circuit import MAIL, Circuit
+from stations.freshness import MAIL, Circuit
+from stations.handles import Side
 from stations.inputs import Bell, Dead, Delivered, Heard, Input
 from stations.ringing import Ringing
-from stations.side import Side
 from stations.state import State
 from stations.wire_faults import WireFaults
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
-from stations.side import Side
+from stations.handles import Side
 
 C = TypeVar("C", contravariant=True)
 

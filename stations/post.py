@@ -101,11 +101,12 @@ class PostNode(Node):
         return None if self.jobs.holds(id) else super().answered(id)
 
     def obey(self, request: Request, internal: Internal | None) -> None:
-        match internal:
+        sensed = internal if request.id.startswith(self.life) else None  # by its own sensors
+        match sensed:
             case TrainWaits(signal) if signal in self.post.instruments:
                 self._suppose_a_train(signal)
             case SensorsLost(signal) if signal in self.post.instruments:
-                self.write(self.now, internal)
+                self.write(self.now, sensed)
                 self.rev += 1
             case _:
                 self.jobs.ask(request)

@@ -6,12 +6,12 @@ from protocol.line.model import Instrument, Post
 from protocol.messages import Order, Slip
 from protocol.readings import Hint, Lineside, Readings
 from stations.block.recovery import stage
+from stations.frame.positions import FrameView
 from stations.frame.readings import add_lineside, add_readings
-from stations.frame.view import FrameView
+from stations.handles import Side
 from stations.keeper.duties import duties
 from stations.keeper.reasons import kept
 from stations.rules import holding
-from stations.side import Side
 from stations.state import State
 
 Extras = tuple[int, bool, tuple[Stranger, ...]]  # entries, cranking by hand, unfit neighbours

@@ -11,13 +11,13 @@ from protocol import faults
 from protocol.commands import block, frame
 from protocol.commands.base import PostCommand
 from protocol.spelling import Spelt
-from stations.block import apparatus, letters, locks, memory, paperwork, slips, switching, wire
+from stations.block import apparatus, locks, memory, paperwork, slips, switching, telegraph, wire
 from stations.block.locks import PROCEDURE, SWITCH
 from stations.frame import faults as mishaps
 from stations.frame import levers, works
 from stations.frame import locks as frame_locks
+from stations.handles import Draft, Side
 from stations.lock import Lock
-from stations.side import Draft, Side
 
 C = TypeVar("C", bound=PostCommand)
 F = TypeVar("F", bound=faults.PostFault)
@@ -106,7 +106,7 @@ _OF_THE_BLOCK = (
         paperwork.dispatch_entry,
         slips.letting_by,
     ),
-    Rule(block.Advise, "24", locks.ADVISE, [letters.advise], slip=slips.advising),
+    Rule(block.Advise, "24", locks.ADVISE, [telegraph.advise], slip=slips.advising),
     *(
         Rule(
             kind,
@@ -130,16 +130,16 @@ _OF_THE_BLOCK = (
         slip=slips.crossing,
     ),
     Rule(block.RestoreCrossover, "20", locks.RESTORE_CROSSOVER, [apparatus.move_crossover]),
-    Rule(block.AskLineClear, "24", (), [letters.ask]),
+    Rule(block.AskLineClear, "24", (), [telegraph.ask]),
     Rule(
         block.GiveLineClear,
         "24",
         locks.LINE_CLEAR,
-        [letters.give_line_clear],
+        [telegraph.give_line_clear],
         slip=slips.giving_line_clear,
     ),
-    Rule(block.WireSuspended, "24", (), [letters.wire_suspended]),
-    Rule(block.WireRestored, "24", locks.RESTORED, [letters.wire_restored]),
+    Rule(block.WireSuspended, "24", (), [telegraph.wire_suspended]),
+    Rule(block.WireRestored, "24", locks.RESTORED, [telegraph.wire_restored]),
     Rule(
         block.ReportStopped,
         "3",

@@ -10,9 +10,10 @@ from protocol.errors import Refused
 from protocol.line.model import Post
 from protocol.messages import Counters
 from stations import say
-from stations.block import letters, memory, recovery, slips, tally, wire
+from stations.block import memory, recovery, slips, tally, telegraph, wire
 from stations.block.reset import reset
 from stations.frame import levers
+from stations.handles import Step
 from stations.inputs import (
     Bell,
     Commanded,
@@ -25,7 +26,6 @@ from stations.inputs import (
     Start,
 )
 from stations.rules import AT_A_FRAME, RULES, cite, holding
-from stations.side import Step
 from stations.state import State
 
 
@@ -48,7 +48,7 @@ def step(post: Post, state: State, event: Input, now: float, life: str = "") -> 
         case Dead(window):
             _hear(step, window, None)
         case Delivered(sender, mail):
-            letters.open_mail(step, sender, mail)
+            telegraph.open_mail(step, sender, mail)
         case Start():
             _start(step)
         case RealTrains(real):

@@ -24,7 +24,7 @@ from broker.link import stop
 from protocol.clock import DAY, MORNING
 from protocol.line.load import load_line
 from protocol.messages import Entry
-from stations.claim import claim
+from stations.register_lock import claim
 from stations.state import at_rest
 from tools.relay import NO_DELAY
 from tools.soak import Mosquitto

@@ -11,7 +11,7 @@ from protocol.line.frame import Frame, Route
 from protocol.line.model import Line, Post
 from protocol.parsers import Addressed, post_parser
 from protocol.readings import Seen
-from stations.frame.view import FrameView, position
+from stations.frame.positions import FrameView, position
 from stations.inputs import Commanded
 from stations.state import FrameState, Gear, State, at_rest
 from stations.step import step

@@ -17,7 +17,7 @@ def do(
 ) -> None:
     """Do one step of the drill language on the running line."""
     from blockline.drill.language import read_step
-    from blockline.drill.real import Real
+    from blockline.drill.processes import Real
     from blockline.drill.runner import Runner, check_possible
     from blockline.drill.target import Pace, Target
     from blockline.i18n import say

@@ -1,1 +1,1 @@
-"""Drills: the language, and the benches that they run on."""
+"""Drills: the language, and the line that they run on."""

@@ -7,12 +7,12 @@ from dataclasses import replace
 from blockline.drill import steps
 from blockline.drill.judge import Judge
 from blockline.drill.language import Drill
-from blockline.drill.real import Real
+from blockline.drill.processes import Real
 from blockline.drill.runner import Runner, killing
 from blockline.drill.target import Pace, Target
 from blockline.i18n import say
 from blockline.live.children import Children
-from blockline.live.local import LocalPost
+from blockline.live.local_post import LocalPost
 from broker.link import race
 from protocol.commands.host import Run
 from protocol.errors import BadInput, Refused

@@ -7,7 +7,7 @@ from blockline.i18n import say
 from protocol.errors import BadInput
 from protocol.grammar import fold, nearest
 from protocol.line.load import built_in, load_line
-from protocol.text import read_text
+from protocol.text_files import read_text
 
 SHIPPED = Path(__file__).parent / "library"
 

@@ -9,8 +9,8 @@ from blockline.drill.steps import Action
 from blockline.host.bookings import check_kind
 from blockline.i18n import say
 from protocol import clock
-from protocol.commands.block import Bulletin, Contact, Treadle
-from protocol.commands.frame import BranchBulletin, CrankTreadle
+from protocol.commands.block import Bulletin, Contact
+from protocol.commands.frame import BranchBulletin
 from protocol.commands.host import BookTrain, ClockCommand
 from protocol.entries import PostEntry
 from protocol.errors import BadInput
@@ -20,6 +20,7 @@ from protocol.i18n import LANGUAGES, language, printable
 from protocol.line.model import Line, Post
 from protocol.parsers import Addressed, changes, keeper_kinds, line_phrasings, post_parser, said
 from protocol.readings import item_forms
+from protocol.slots import stopping_places
 from protocol.spelling import Parser, Phrasing, Spelt
 from protocol.topics import HOST
 
@@ -99,11 +100,17 @@ def step_grammar(line: Line, live: bool) -> Parser[Action]:
     )
 
 
+class _AnyTreadle(Spelt, form="treadle {signal}", signal=stopping_places):
+    """Drills of the first release may say `never` of a treadle that the signal does not have."""
+
+    signal: str
+
+
 @cache
 def _entry_grammar(line: Line, post: Post) -> Grammar:
     """How the entries of a register begin, so that `never` cannot pass by a slip of the pen."""
     commands = (kind for kind in keeper_kinds() if not issubclass(kind, Bulletin | BranchBulletin))
-    kinds: list[type[Spelt]] = [*commands, *PostEntry.kinds(), Treadle, CrankTreadle, Contact]
+    kinds: list[type[Spelt]] = [*commands, *PostEntry.kinds(), _AnyTreadle, Contact]
     return Parser(said(kinds, line, post))
 
 

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from blockline.sim.network import Simulation
+from blockline.sim.simulation import Simulation
 from protocol.line.model import Line
 from protocol.messages import Entry, Pulse, Reply, Trains
 from protocol.readings import Readings

@@ -6,7 +6,7 @@ from math import inf
 from blockline.hardware.departures import Departures
 from blockline.hardware.outputs import Outputs
 from blockline.hardware.sensors import Sensors
-from blockline.live.local import LocalPost
+from blockline.live.local_post import LocalPost
 from broker.link import Locate
 
 

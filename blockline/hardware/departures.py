@@ -2,7 +2,7 @@
 
 import asyncio
 
-from blockline.live.local import LocalPost
+from blockline.live.local_post import LocalPost
 from protocol.commands.internal import TrainWaits
 from protocol.messages import Request
 from protocol.spelling import Spelt

@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import Callable
 
 from blockline.hardware.sensors import Sensors
-from blockline.live.local import LocalPost
+from blockline.live.local_post import LocalPost
 from broker.link import Link, Locate
 from protocol.bells import LONGEST
 from protocol.commands.internal import SensorsLost

@@ -21,7 +21,7 @@ from protocol.commands.host import ClockCommand, SetPace
 from protocol.errors import BadInput
 from protocol.i18n import Phrase
 from protocol.topics import HOST
-from stations.claim import claim, running
+from stations.register_lock import claim, running
 from stations.runtime import Runtime, new_name
 
 IDLE = 3.0  # seconds without a post, after which a host that a post started ends

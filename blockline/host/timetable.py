@@ -18,7 +18,7 @@ from protocol.grammar import OneOf, fold, nearest
 from protocol.i18n import LANGUAGES, printable, term
 from protocol.line.model import Direction, Line, plain_name
 from protocol.slots import DIRECTION, KINDS, TRAIN
-from protocol.text import read_text
+from protocol.text_files import read_text
 
 MOST_ROWS = 100_000
 MOST_DAYS = 9999

@@ -13,7 +13,7 @@ from protocol.errors import BadInput, Unreachable
 from protocol.i18n import language
 from protocol.line.model import Line
 from protocol.topics import HOST
-from stations.claim import running
+from stations.register_lock import running
 
 INSTRUCTOR = "instructor"
 

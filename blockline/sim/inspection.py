@@ -1,7 +1,7 @@
 """Checks an automatic keeper's act against where the trains really are, which no post knows."""
 
 from blockline.host.state import Train
-from blockline.sim.network import Simulation
+from blockline.sim.simulation import Simulation
 from protocol.commands.block import Open, ReverseCrossover
 from protocol.entries import BulletinGiven, Dispatched
 from protocol.line.model import OPPOSITE

@@ -9,7 +9,7 @@ from random import Random
 from blockline.host.bookings import check_kind
 from blockline.host.state import Booking
 from blockline.sim.inspection import in_the_way
-from blockline.sim.network import Simulation
+from blockline.sim.simulation import Simulation
 from protocol.clock import MORNING
 from protocol.commands.block import Auto
 from protocol.entries import Endangered

@@ -5,8 +5,8 @@ from functools import cache
 from random import Random
 
 from blockline.host.state import Booking
-from blockline.sim.network import Simulation
 from blockline.sim.scenario import Deed
+from blockline.sim.simulation import Simulation
 from protocol.clock import MORNING
 from protocol.commands.base import PostCommand
 from protocol.commands.block import Auto, Manual, Turn
@@ -14,8 +14,8 @@ from protocol.commands.frame import Pedal
 from protocol.faults import Change
 from protocol.line.model import Line, Post
 from protocol.parsers import Addressed, every, post_parser
+from stations.handles import Side
 from stations.rules import holding
-from stations.side import Side
 from stations.state import State, at_rest
 
 _PAUSES = (1, 3, 10, 30, 90, 400)  # the longest gaps between two slips of one burst, in seconds

@@ -15,12 +15,12 @@ from textual.widgets import Static
 from blockline.terminal import say, text_rows
 from blockline.terminal.bells import FLASH
 from blockline.terminal.controller import Controller
+from blockline.terminal.drawing_inputs import View
 from blockline.terminal.help import draw_foot, function_keys, help_page
 from blockline.terminal.prompt import Prompt, completions
 from blockline.terminal.scene import TALL, WIDE, scene
 from blockline.terminal.sound import Sound
 from blockline.terminal.tty import never_resume
-from blockline.terminal.view import View
 from blockline.terminal.widgets import Drawing, RegisterPage, Sentence, Sheet
 from blockline.views.controls import Spot, is_needless, pointed_at
 from protocol.bells import TURN

@@ -4,7 +4,7 @@ from collections import deque
 from time import monotonic
 from typing import Literal, NamedTuple
 
-from blockline.live.local import LocalPost
+from blockline.live.local_post import LocalPost
 from blockline.terminal import say
 from blockline.terminal.bells import Bells, Peal
 from blockline.terminal.lookout import Lookout

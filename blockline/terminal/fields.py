@@ -2,8 +2,8 @@
 
 from blockline.terminal import say
 from blockline.terminal.canvas import IRON, IVORY, RED, STEEL, Canvas
+from blockline.terminal.drawing_inputs import View
 from blockline.terminal.instrument import SMALLEST, Case, largest
-from blockline.terminal.view import View
 from protocol.line.model import BLOCKING, Window
 
 _DEEPEST = 18  # rows; any more would dwarf the frame

@@ -16,7 +16,7 @@ from blockline.terminal.canvas import (
     Span,
     flow,
 )
-from blockline.terminal.view import View
+from blockline.terminal.drawing_inputs import View
 from blockline.views.controls import handles
 from protocol.i18n import term
 from protocol.line.frame import Frame

@@ -17,8 +17,8 @@ from blockline.terminal.canvas import (
     fit,
     length,
 )
+from blockline.terminal.drawing_inputs import View
 from blockline.terminal.signals import draw_signal, draw_winch, sundries
-from blockline.terminal.view import View
 from blockline.views.controls import instruments, windows
 from protocol.commands.block import RaiseFlap
 from protocol.i18n import term

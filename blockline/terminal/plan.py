@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 
 from blockline.terminal.canvas import AMBER, GREEN, RED, STEEL, TINTS, Canvas, Span, length
+from blockline.terminal.drawing_inputs import View
 from blockline.terminal.lookout import PLATFORM, Whereabouts
 from blockline.terminal.strip import neighbour, side, train_words
-from blockline.terminal.view import View
 from protocol.line.frame import Frame, Route, Signal
 
 _MIDDLE = 55  # of the plan's hundred, where a train stands at its platform

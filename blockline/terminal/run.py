@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import Awaitable, Callable
 
-from blockline.live.local import LocalPost
+from blockline.live.local_post import LocalPost
 
 
 async def run_panel(

@@ -3,13 +3,13 @@
 from functools import partial
 
 from blockline.terminal.canvas import Canvas
+from blockline.terminal.drawing_inputs import View
 from blockline.terminal.fields import draw_fields
 from blockline.terminal.frame import draw_frame
 from blockline.terminal.instrument import draw_instrument
 from blockline.terminal.lookout import Whereabouts
 from blockline.terminal.plan import draw_plan, plan_height
 from blockline.terminal.strip import HEIGHT, draw_strip
-from blockline.terminal.view import View
 
 WIDE, BESIDE = 160, 50  # from this many columns the register stands beside the case, so wide
 TALL = 30

@@ -15,7 +15,7 @@ from blockline.terminal.canvas import (
     flow,
     length,
 )
-from blockline.terminal.view import View
+from blockline.terminal.drawing_inputs import View
 from blockline.views.controls import instruments
 from protocol.i18n import term
 from protocol.line.model import Instrument

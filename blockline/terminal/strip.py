@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from blockline.terminal import say
 from blockline.terminal.canvas import BLUE, BRASS, RED, STEEL, TINTS, Canvas, Span, fit, length
+from blockline.terminal.drawing_inputs import View
 from blockline.terminal.lookout import Whereabouts
-from blockline.terminal.view import View
 from protocol.line.model import Instrument, Window
 
 HEIGHT = 3

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from blockline.drill.language import read_step
-from blockline.drill.real import Real
+from blockline.drill.processes import Real
 from blockline.drill.runner import Runner, check_possible
 from blockline.drill.target import Pace, Target
 from blockline.live.children import Children

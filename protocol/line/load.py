@@ -15,12 +15,12 @@ from protocol.errors import BadInput
 from protocol.grammar import nearest
 from protocol.i18n import Phrase, printable, say
 from protocol.line import validate
-from protocol.line.devices import Wirer
 from protocol.line.frame import load_frame
 from protocol.line.model import DIRECTIONS, Direction, Line, Post, along, plain_name
 from protocol.line.schema import LineTable, Mistake, SignalTable, misfits
 from protocol.line.survey import SignalSite, survey
-from protocol.text import read_text
+from protocol.line.wiring import Wirer
+from protocol.text_files import read_text
 
 _MOST_MISTAKES = 10
 _SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u3000]")  # as pasted from a web page

@@ -12,7 +12,7 @@ from protocol.commands.block import (
 from protocol.entries import Dislocated
 from protocol.line.model import BLOCKING
 from stations.block import memory
-from stations.side import Draft
+from stations.handles import Draft
 
 
 def open_signal(s: Draft, _: object) -> None:

@@ -19,8 +19,8 @@ from collections.abc import Callable
 
 from protocol.commands.block import RaiseFlap
 from stations.block.tally import works_out
+from stations.handles import Side
 from stations.lock import Lock, only
-from stations.side import Side
 
 PROCEDURE = "17"  # stands for art. 18 too, when the trains are odd
 SWITCH = "1938:II.4"

@@ -12,7 +12,7 @@ from protocol.readings import Seen
 from stations.block import tally
 from stations.block.recovery import MINUTE
 from stations.block.tally import ENGINES
-from stations.side import Draft, Side, Step
+from stations.handles import Draft, Side, Step
 from stations.state import Calls
 
 UNANSWERED = 3  # calls of bell 3
@@ -36,7 +36,7 @@ def saw_train(step: Step, sight: Sighting) -> None:
         s.desk.suspended = True
     elif phase == "standing":
         _stands(step, s, seen)
-    elif phase != "approaching" and not _crossed_over(s, seen):
+    elif phase != "approaching" and not tally.crossed_over(s, seen):
         _took_signal(s, seen)
         if phase == "passed" or not s.rear:
             tally.note_sent(s, seen)
@@ -51,10 +51,6 @@ def lose_sight(step: Step) -> None:
         s.watch.trains = s.watch.came = s.watch.sent = s.watch.abroad = ()
     if step.state.frame:
         step.frame.frame.trains = ()
-
-
-def _crossed_over(s: Side, train: Seen) -> bool:
-    return train.kind == "engine-return" and s.instrument.direction == "odd"
 
 
 def _stands(step: Step, s: Side, train: Seen) -> None:

@@ -6,7 +6,7 @@ from protocol.commands.block import Bulletin, Night
 from protocol.entries import BulletinGiven, Dispatched, StoppedReported
 from protocol.messages import Order
 from protocol.readings import Seen
-from stations.side import Draft, Side
+from stations.handles import Draft, Side
 
 CAUTION = 0.5  # of line speed
 GRACE = 600.0  # art. 24: ten minutes after the presumed arrival

@@ -23,7 +23,7 @@ from enum import StrEnum
 
 from protocol.clock import DAY, MORNING
 from stations.block import tally
-from stations.side import Side, Step
+from stations.handles import Side, Step
 
 MINUTE = 60.0
 LINEMAN = 2 * MINUTE  # for advice to reach the next post

@@ -5,7 +5,7 @@ until this post has taken it, it comes before any later train, and a replay does
 """
 
 from protocol.entries import PostReset
-from stations.side import Step
+from stations.handles import Step
 from stations.state import Desk, End, FrameState, Gear, Watch
 
 

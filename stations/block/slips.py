@@ -11,8 +11,8 @@ from stations.block import tally
 from stations.block.memory import UNANSWERED
 from stations.block.recovery import fallback_at, in_order
 from stations.block.tally import BANKERS
-from stations.frame.view import FrameView
-from stations.side import Draft, Side, Step
+from stations.frame.positions import FrameView
+from stations.handles import Draft, Side, Step
 
 KEPT = 3
 ARTICLES = {

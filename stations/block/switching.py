@@ -1,7 +1,7 @@
 """A block post switched out: it joins its two sections, and passes their turns on (1938, II.4)."""
 
 from protocol.commands.block import SwitchOut
-from stations.side import Draft, Side, Step
+from stations.handles import Draft, Side, Step
 
 
 def switch(draft: Draft, command: object) -> None:

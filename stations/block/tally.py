@@ -15,12 +15,17 @@ from typing import Literal, get_args
 from protocol.line.model import Post
 from protocol.messages import TALLIED, Condition, Tally
 from protocol.readings import Seen
-from stations.side import Side, Step
+from stations.handles import Side, Step
 from stations.state import Sent, State
 
 BANKERS = ("engine-return", "engine-onward")  # at the post where they leave their train
 ENGINES = (*BANKERS, "engine")
 _WORSE: tuple[Condition, ...] = get_args(Condition)
+
+
+def crossed_over(s: Side, train: Seen) -> bool:
+    """A banking engine that turns back leaves its track without passing the signal."""
+    return train.kind == "engine-return" and s.instrument.direction == "odd"
 
 
 def note_sent(s: Side, train: Seen) -> None:
@@ -71,6 +76,9 @@ def migrate(s: Side) -> None:
         train = Seen(s.name, number, int(serial), "ordinary", "cleared", 0.0)
         note_sent(s, train)
         note_come(s, train)
+    for train in watch.trains:  # between the signal and the treadle, it was not yet `last`
+        if train.phase == "passed" and not crossed_over(s, train):
+            note_sent(s, train)
     if watch.out and not s.rear:
         note_sent(s, Seen(s.name, "", 0, "works", "cleared", 0.0))
     watch.unseen |= watch.last == "?"

@@ -23,7 +23,7 @@ from protocol.entries import OutOfStep, Rejected, WireChanged
 from protocol.line.model import BLOCKING, Post
 from protocol.messages import Counters
 from stations.block import memory, switching
-from stations.side import Draft, Side, Step
+from stations.handles import Draft, Side, Step
 from stations.state import Desk, End, State, Watch
 
 

@@ -1,8 +1,8 @@
 """What can go wrong with a frame. The keeper sees only what each fault does."""
 
 from protocol.faults import EntryFault, LightFault, PostFault, StrayAxle, TrailedPoints
-from stations.frame.view import HIPP_RUNS, FrameView
-from stations.side import Draft, Step
+from stations.frame.positions import HIPP_RUNS, FrameView
+from stations.handles import Draft, Step
 
 
 def notice(v: FrameView, *what: str) -> None:

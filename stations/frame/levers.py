@@ -16,8 +16,8 @@ from protocol.messages import Order, Sighting
 from protocol.readings import Seen
 from stations.frame import faults, works
 from stations.frame.locks import spoilt
-from stations.frame.view import HIPP_RUNS, position
-from stations.side import Draft, Step
+from stations.frame.positions import HIPP_RUNS, position
+from stations.handles import Draft, Step
 from stations.state import FrameState
 
 

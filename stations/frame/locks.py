@@ -7,11 +7,11 @@ from protocol.clock import DAY
 from protocol.commands.base import PostCommand
 from protocol.commands.frame import MovePoints, UncoupleLock
 from protocol.faults import BrokenFilament, DeadLamp, StiffPoints
-from stations.frame.view import FrameView, position
+from stations.frame.positions import FrameView, position
 from stations.frame.works import ARTICLE as WORKS
 from stations.frame.works import NOTICE
+from stations.handles import Side
 from stations.lock import Lock, only
-from stations.side import Side
 from stations.state import Works
 
 Holds = Callable[[FrameView, str], object]  # a string names what is in the way

@@ -3,7 +3,7 @@
 from protocol.faults import BlownMainFuse, BrokenFilament, StiffPoints
 from protocol.readings import Lineside, Readings
 from stations.frame.locks import sound
-from stations.frame.view import FrameView, position
+from stations.frame.positions import FrameView, position
 
 
 def add_lineside(v: FrameView, lineside: Lineside) -> None:

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from protocol.commands.frame import DeclareWorks, OnWorks, SecurePoints, Warn
 from protocol.entries import DriverWarned, WorksDeclared, WorksHandedBack
-from stations.frame.view import FrameView, position
-from stations.side import Draft
+from stations.frame.positions import FrameView, position
+from stations.handles import Draft
 from stations.state import Works
 
 ARTICLE = "1935:II"

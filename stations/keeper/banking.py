@@ -8,8 +8,8 @@ from protocol.readings import Seen
 from stations.block import tally
 from stations.block.recovery import STUCK
 from stations.block.tally import BANKERS
+from stations.handles import Side
 from stations.keeper.duty import Duty
-from stations.side import Side
 
 
 def _duty(reason: str, command: KeeperCommand, at: float = 0.0) -> Duty:

@@ -6,8 +6,8 @@ from protocol.commands import block as cmd
 from protocol.line.model import Window
 from stations.block.memory import UNANSWERED
 from stations.block.tally import works_out
+from stations.handles import Side
 from stations.keeper.duty import Duty, routine
-from stations.side import Side
 from stations.state import Calls
 
 

@@ -7,9 +7,9 @@ from protocol.commands import block as cmd
 from protocol.readings import Seen
 from stations.block import tally
 from stations.block.recovery import UNUSED
+from stations.handles import Side
 from stations.keeper import banking, station
 from stations.keeper.duty import Duty, routine
-from stations.side import Side
 
 
 def admit(s: Side) -> Iterator[Duty]:

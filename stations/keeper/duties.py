@@ -10,11 +10,11 @@ from protocol.commands import block as cmd
 from protocol.faults import Away, ClosesEarly, ForgetsAcknowledge, ForgetsBlock, Lapse
 from protocol.line.model import Post
 from stations.block import recovery
-from stations.frame.view import FrameView
-from stations.keeper import banking, bells, block, block_post, frame, station
+from stations.frame.positions import FrameView
+from stations.handles import Side
+from stations.keeper import banking, bells, block, frame, station, without_block
 from stations.keeper.duty import Duty
 from stations.rules import holding
-from stations.side import Side
 from stations.state import State
 
 _FORGOTTEN: dict[Lapse, tuple[str, ...]] = {
@@ -34,7 +34,7 @@ def duties(post: Post, state: State) -> Iterator[Duty]:
             found = frame.duties(FrameView(post, state), found)
         yield from (duty for duty in found if not _locked(post, state, duty))
         for s in sides:
-            yield from block_post.reports(s)
+            yield from without_block.reports(s)
     if state.night:
         yield Duty("day", "19", cmd.Day(), recovery.day_at(sides[0]))
 
@@ -56,7 +56,7 @@ def _working(s: Side) -> Iterator[Duty]:
         yield from bells.answer(s)
     yield from [] if framed else block.admit(s)
     if s.instrument.through:
-        yield from block_post.block_post(s)
+        yield from without_block.block_post(s)
     else:
         yield from station.sending(s) if s.ahead else station.receiving(s)
     yield from bells.call(s)

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from protocol.commands.base import KeeperCommand
 from stations.block.locks import PROCEDURE
+from stations.handles import Side
 from stations.rules import cite
-from stations.side import Side
 
 
 class Duty(NamedTuple):

@@ -7,12 +7,12 @@ from protocol.commands.block import Bulletin, Dispatch, Open
 from protocol.readings import Seen
 from stations.block import tally
 from stations.block.recovery import UNUSED
-from stations.frame.view import FrameView
+from stations.frame.positions import FrameView
+from stations.handles import Side
 from stations.keeper import block, station
 from stations.keeper.duty import Duty
 from stations.keeper.upkeep import duty, make_ready, upkeep
 from stations.rules import holding
-from stations.side import Side
 
 
 def duties(v: FrameView, of_block: Iterable[Duty]) -> list[Duty]:

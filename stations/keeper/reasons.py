@@ -3,9 +3,9 @@
 from protocol.commands.block import Open
 from stations.block import recovery, tally
 from stations.block.recovery import Stage
+from stations.handles import Side
 from stations.keeper import banking, station
 from stations.rules import holding
-from stations.side import Side
 
 
 def kept(s: Side) -> str:

@@ -1,13 +1,13 @@
-"""A station's duties at each stage of the way back, which `core/recovery.py` draws."""
+"""A station's duties at each stage of the way back, which `block/recovery.py` draws."""
 
 from collections.abc import Iterator
 
 from protocol.commands import block as cmd
 from stations.block import recovery, tally
 from stations.block.recovery import MINUTE, Stage
+from stations.handles import Side
 from stations.keeper import bells
 from stations.keeper.duty import Duty
-from stations.side import Side
 
 LONG_OVERDUE = 15 * MINUTE  # a station asks by telegraph, even though it is told to wait
 

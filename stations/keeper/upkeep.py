@@ -6,7 +6,7 @@ from protocol.clock import DAY
 from protocol.commands import frame as cmd
 from protocol.commands.base import KeeperCommand
 from protocol.faults import BlownFuse, BlownMainFuse, LightFault, StiffPoints
-from stations.frame.view import FrameView, position, way
+from stations.frame.positions import FrameView, position, way
 from stations.frame.works import ARTICLE as WORKS
 from stations.keeper.duty import Duty
 

@@ -12,7 +12,7 @@ import pytest
 from support import BLOCKLINE, free_port, listening, need, wait_for
 
 from blockline.cli.actions.register import inert
-from stations.claim import running
+from stations.register_lock import running
 
 
 def one_sentence(done, code):

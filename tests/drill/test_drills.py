@@ -262,3 +262,7 @@ def test_an_entry_signal_opened_on_the_red_window_is_a_duty_met():
     found = sit("stopping-train", "puidoux", eager)
     assert found["score"] == 100
     assert [duty["command"] for duty in found["duties"][:2]] == ["route a set", "open A"]
+
+
+def test_a_drill_may_say_never_of_a_treadle_that_is_not_there():
+    assert read_drill("never corberon treadle odd", Path("old.drill"), "1902").steps

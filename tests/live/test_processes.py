@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from support import BLOCKLINE, POSTS, Mqtt, register, state, wait_for
 
-from stations.claim import running
+from stations.register_lock import running
 from tools.soak import soak
 
 

@@ -15,7 +15,7 @@ from protocol.line.load import load_line
 from protocol.messages import Request
 from protocol.parsers import keeper_parser
 from protocol.readings import Hint
-from stations.keeper import block_post, duties
+from stations.keeper import duties, without_block
 from tools.sweep import SERVICE, spells
 
 
@@ -50,7 +50,7 @@ def test_days_under_random_faults_end_safe_and_at_rest(year, seeds):
 
 
 def test_those_checks_can_fail(line, monkeypatch):
-    monkeypatch.setattr(block_post, "_caution", lambda s: ())
+    monkeypatch.setattr(without_block, "_caution", lambda s: ())
     found = (
         failings(work_day(line, SERVICE, [spell]))
         for spell in list(spells(line))[1::20]

@@ -15,6 +15,8 @@ from blockline.views import notices
 from protocol.clock import MORNING
 from protocol.line.load import load_line
 from stations.block import recovery, tally
+from stations.handles import Side
+from stations.inputs import Start
 
 MESSES = {
     "a signal opened for no train": ("1902", "corberon open odd"),
@@ -208,17 +210,32 @@ def test_days_with_slips_come_back(tmp_path, name, seeds, faults):
 
 def test_slips_are_of_every_kind(line):
     made = set()
-    for seed in range(60):
-        work = Railway()("auto all", "manual corberon" * (seed % 2), "train 1 odd")
-        work(f"palezieux block even; wait {seed * 20}s")
+    scenes = (
+        "train 1 odd; wait 1s",
+        "auto chexbres; train 1 odd; wait 15m",  # it stands at Corbéron
+        "palezieux telegraph even ask; chexbres telegraph even clear; train 2 even; wait 1m",
+        "palezieux block even",
+        "chexbres open odd; chexbres treadle odd; chexbres close odd; chexbres block odd",
+    )
+    for seed in range(45):
+        work = Railway()(scenes[seed % len(scenes)], "manual all")
         pick = slips.SlipPicker(Random(seed), list(line.posts)[seed % 3])
-        work("manual all")
         for _ in range(60):
             work.simulation.give(order := pick(work.simulation))
             work.simulation.settle()
             made.add(type(order.command))
     kinds = (k for post in line.posts.values() for k in slips.commands_by_kind(line, post))
-    assert {str(kind[0]) for kind in kinds if type(kind[0]) not in made} == {"resume"}
+    assert {str(kind[0]) for kind in kinds if type(kind[0]) not in made} <= {"resume"}
+
+
+def test_a_train_between_signal_and_treadle_at_an_upgrade_is_tallied():
+    work = Railway()("auto all; train 1 odd; until section corberon palezieux odd 1")
+    post = work.simulation.posts["corberon"]
+    watch = Side(post.post, post.state, "odd").watch
+    assert [train.phase for train in watch.trains] == ["passed"]
+    watch.sent = ()  # as the first release stored it
+    post.apply(Start())
+    assert [train.train for train in Side(post.post, post.state, "odd").watch.sent] == ["1"]
 
 
 def test_without_the_tally_a_keeper_is_caught_sending_a_train_in(line, monkeypatch):

@@ -12,8 +12,8 @@ from blockline.host.state import HostState
 from protocol.errors import BadInput
 from protocol.line.load import load_line
 from protocol.messages import Entry, encode, restore
-from stations.claim import claim
 from stations.register import Register
+from stations.register_lock import claim
 from stations.state import State, at_rest
 
 

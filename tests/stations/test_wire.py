@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from railway import EVEN_IN_FIRST_SECTION, EVEN_PAST_CORBERON, Railway, stored
 
 from protocol.bells import recognise
-from protocol.messages import Current, Junk, Rhythm, Sighting, Track, TrackEvent
+from protocol.messages import Current, Junk, Request, Rhythm, Sighting, Track, TrackEvent
 from protocol.topics import Topic
 from stations.block.wire import counters
 from stations.state import at_rest
@@ -239,3 +239,8 @@ def test_a_scripts_commands_and_train_events_keep_their_order(work):
         simulation.send("palezieux", command)
     simulation.run(simulation.now + 5)
     assert work.words("palezieux")[-2:] == ["open even", "treadle even"]
+
+
+@pytest.mark.parametrize("words", ["unwatched even", "platform even"])
+def test_what_a_posts_own_sensors_say_is_bad_input_from_anyone_else(work, words):
+    assert work.simulation.ask("palezieux", Request(words, "x")).code == "bad-input"

@@ -9,10 +9,10 @@ from rich.cells import cell_len
 from support import wait_for
 
 from blockline.terminal.bells import Bells, rhythm
+from blockline.terminal.drawing_inputs import View
 from blockline.terminal.instrument import draw_instrument
 from blockline.terminal.scene import scene
 from blockline.terminal.sound import Sound
-from blockline.terminal.view import View
 from blockline.views.controls import controls
 from protocol.i18n import LANGUAGES, term, use_language
 from protocol.line.load import built_in, load_line

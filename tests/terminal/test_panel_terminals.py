@@ -8,7 +8,7 @@ import sys
 import pytest
 from support import BLOCKLINE, POSTS, free_port, need, wait_for
 
-from stations.claim import running
+from stations.register_lock import running
 
 
 class Terminals:

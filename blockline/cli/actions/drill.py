@@ -9,7 +9,7 @@ from rich.text import Text
 
 from blockline.drill.files import shipped
 from blockline.drill.language import Drill
-from blockline.drill.real import Real, borrowed
+from blockline.drill.processes import Real, borrowed
 from blockline.drill.runner import Runner, check_possible
 from blockline.drill.simulated import Simulated
 from blockline.drill.target import Target

@@ -5,12 +5,12 @@ from contextlib import contextmanager, suppress
 from functools import partial
 
 from blockline.hardware.attach import attach
-from blockline.live.local import LocalPost
+from blockline.live.local_post import LocalPost
 from blockline.live.site import Site
 from blockline.views.entries import plain_row
 from protocol.line.model import Post
 from protocol.messages import Entry
-from stations.claim import claim
+from stations.register_lock import claim
 
 
 @contextmanager

@@ -17,8 +17,8 @@ from protocol.errors import BadInput
 from protocol.line.model import Line
 from protocol.messages import FORMAT, Entry
 from protocol.parsers import read_entry
-from stations.claim import register_path
 from stations.register import Register
+from stations.register_lock import register_path
 
 _IRREGULAR = (Irregularity, ShearPinReplaced, ReplacePart, Uncouple, Couple)
 _COLUMNS = ("number", "day", "time", "by", "words", "text", "article")

@@ -14,8 +14,8 @@ from protocol.i18n import Phrase
 from protocol.line.model import Post
 from protocol.node import turn
 from protocol.topics import HOST, Topic
-from stations.claim import claim, register_path, running
 from stations.post import PostNode
+from stations.register_lock import claim, register_path, running
 from stations.runtime import new_name
 from stations.state import State
 

@@ -2,8 +2,8 @@
 
 from blockline.host.state import Booking, Train, crossing
 from blockline.host.traffic import engines
+from blockline.host.traffic.at_signals import ENGINE_OF, authority, go_on, kept, show, stands
 from blockline.host.traffic.course import Mark, course_name
-from blockline.host.traffic.driver import ENGINE_OF, authority, go_on, kept, show, stands
 from blockline.host.traffic.motion import Traffic
 from protocol.commands.block import Contact, Treadle
 from protocol.entries import Booked, Moved

@@ -1,8 +1,8 @@
 """A banking engine, from the moment that it leaves its train (art. 20)."""
 
 from blockline.host.state import Section, Train, crossing
+from blockline.host.traffic.at_signals import ENGINE_OF, go_on, show, stands
 from blockline.host.traffic.course import Mark
-from blockline.host.traffic.driver import ENGINE_OF, go_on, show, stands
 from blockline.host.traffic.motion import Traffic
 from protocol.entries import Moved
 from protocol.messages import Hold

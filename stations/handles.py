@@ -8,7 +8,7 @@ from protocol.line.model import Post
 from protocol.messages import Tally
 from protocol.readings import Seen
 from protocol.spelling import Spelt
-from stations.frame.view import FrameView
+from stations.frame.positions import FrameView
 from stations.state import End, State, Tray, blind
 
 

@@ -11,7 +11,7 @@ from protocol.line.model import BLOCKING, Post
 from protocol.messages import Letter, Mail
 from stations.block import tally
 from stations.block.recovery import LINEMAN, fallback_at, in_order
-from stations.side import Draft, Side, Step
+from stations.handles import Draft, Side, Step
 from stations.state import State, Tray, Watch
 
 

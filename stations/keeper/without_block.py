@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from protocol.commands import block as cmd
 from stations.block import tally
 from stations.block.recovery import MINUTE, fallback_at
+from stations.handles import Side
 from stations.keeper import banking, bells
 from stations.keeper.duty import Duty
-from stations.side import Side
 
 
 def block_post(s: Side) -> Iterator[Duty]:

@@ -20,9 +20,9 @@ from protocol.messages import Entry, Pulse, Reply, Request, Trains
 from protocol.readings import Readings
 from protocol.spelling import Spelt
 from protocol.topics import BROKER, HOST
-from stations.claim import register_path, running
 from stations.readings import readings
 from stations.register import Register
+from stations.register_lock import register_path, running
 from stations.state import State
 
 SETTLING = 30.0  # real seconds
