@@ -44,6 +44,7 @@ class Lineside:
     limits: dict[Name, Count] = field(default_factory=dict)  # km/h, by signal
     reasons: Items = field(default_factory=dict)  # why a standing train is kept, by signal
     slips: list[Slip] = field(default_factory=list)  # not yet put right; an inquiry reads them
+    epoch: Count = 0  # the last reset that it has taken
 
 
 @dataclass(frozen=True, slots=True)

@@ -184,6 +184,7 @@ _OF_A_FRAME = (
         [levers.new_shear_pin],
         levers.shear_pin_entry,
     ),
+    Rule(frame.ClearPedal, "2", frame_locks.CLEAR_PEDAL, [levers.clear_pedal]),
     Rule(frame.Uncouple, "13", frame_locks.UNCOUPLE, [levers.work_by_hand]),
     Rule(frame.Couple, "13", frame_locks.BY_HAND, [levers.work_by_hand]),
     Rule(frame.Wedge, "13", frame_locks.BY_HAND, [levers.work_by_hand]),

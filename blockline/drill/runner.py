@@ -121,11 +121,21 @@ class Runner:
                 what = describe(target.line, HOST, first.words)
                 return say("incident-at", time=show_time(first.time), what=what)
             case steps.AtRest():
-                posts = target.line.posts.values()
-                busy = [post.name for post in posts if not (await target.readings(post.id)).at_rest]
-                busy += [t.train for t in (await target.trains()).trains if t.status != "arrived"]
-                return say("still-busy", ", ".join(busy)) if busy else None
+                return await self._astir()
         raise TypeError(condition)
+
+    async def _astir(self) -> Phrase | None:
+        target = self.target
+        shown = {post.name: await target.readings(post.id) for post in target.line.posts.values()}
+        busy = [name for name, readings in shown.items() if not readings.at_rest]
+        busy += [
+            f"train {t.train}" for t in (await target.trains()).trains if t.status != "arrived"
+        ]
+        if not busy:
+            return None
+        found = say("still-busy", ", ".join(busy))
+        by_hand = any(readings.keeper == "manual" for readings in shown.values())
+        return say("still-busy-by-hand", found) if by_hand else found
 
     async def _search(self, search: steps.Search) -> None:
         post, since = search.post, self._time

@@ -158,13 +158,17 @@ class HostNode(Node):
                 return train
         raise Refused(say("no-such-train", train=number), "no-such-train")
 
-    def reset(self) -> None:
-        """The trains are gone in the same commit that first tells a post to free its sections."""
+    def reset(self, stored: Sequence[int] = ()) -> None:
+        """The trains are gone in the same commit that first tells a post to free its sections.
+
+        `stored` are the epochs of posts that are not running.
+        """
         state = self.state
         self.traffic.clear()
         state.faults, state.incidents, state.unacknowledged, self._held = (), 0, (), ()
-        # Line time never goes back, so it orders the resets even of a host that lost its register.
-        state.epoch = max(state.epoch + 1, int(self.now))
+        # A post heeds only a higher epoch than its own, and this host's register may be a new one.
+        taken = [view.epoch for view in map(self._look, self.line.posts) if view]
+        state.epoch = max(max(state.epoch, *taken, *stored, 0) + 1, int(self.now))
         for post in self.line.posts:
             self.trackside.reset(post, state.epoch)
         self.write(self.now, LineReset())

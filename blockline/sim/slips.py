@@ -10,7 +10,6 @@ from blockline.sim.simulation import Simulation
 from protocol.clock import MORNING
 from protocol.commands.base import PostCommand
 from protocol.commands.block import Auto, Manual, Turn
-from protocol.commands.frame import Pedal
 from protocol.faults import Change
 from protocol.line.model import Line, Post
 from protocol.parsers import Addressed, every, post_parser
@@ -28,8 +27,7 @@ def commands_by_kind(line: Line, post: Post) -> list[list[PostCommand]]:
     kinds: dict[type, list[PostCommand]] = {}
     for phrasing in post_parser(line, post).phrasings:
         for command in every(phrasing, _VALUES):
-            # A lone turn is a bell 2, and a wagon left on a pedal is a fault.
-            if not isinstance(command, Turn | Pedal | Change):
+            if not isinstance(command, Turn | Change):  # a lone turn is a bell 2
                 kinds.setdefault(type(command), []).append(command)
     return list(kinds.values())
 

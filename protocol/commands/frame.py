@@ -12,6 +12,7 @@ from protocol.slots import PERSON, entry_signals, frame_treadles, levers, of_fra
 Way = Literal["normal", "reverse"]
 _cranks = of_frame(lambda frame: frame.names("entry", "exit", "passing", block=False))
 _pedals = of_frame(lambda frame: OneOf(p.pedal for p in frame.points.values() if p.pedal))
+_with_pedals = of_frame(lambda frame: OneOf(n for n, p in frame.points.items() if p.pedal))
 
 
 def has_hipp(post: Post) -> bool:
@@ -94,6 +95,9 @@ class EndShunting(AtFrame, form="shunt end"): ...
 
 
 class ReplaceShearPin(OnPoints, form="repair {points}"): ...
+
+
+class ClearPedal(OnPoints, form="clear-pedal {points}", points=_with_pedals): ...
 
 
 class Uncouple(OnPoints, form="uncouple {points}"): ...

@@ -85,6 +85,11 @@ def pedal(s: Draft, command: commands.Pedal) -> None:
     _frame(s).pedals = _with(_frame(s).pedals, command.name, command.load == "on")
 
 
+def clear_pedal(s: Draft, command: commands.ClearPedal) -> None:
+    assert s.post.frame
+    pedal(s, commands.Pedal(s.post.frame.points[command.points].pedal, "off"))
+
+
 def padlock(s: Draft, command: object) -> None:
     _frame(s).padlocked = isinstance(command, commands.PutPadlockOn)
 

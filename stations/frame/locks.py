@@ -123,7 +123,7 @@ def _moving(reverse: bool) -> tuple[Lock[MovePoints], ...]:
         lambda _, move: (move.way == "reverse") == reverse,
         lock("points-already", "4", lambda v, p: not _wrong(v, p, reverse)),
         HELD,
-        lock("pedal", "2", lambda v, p: {v.table.points[p].pedal} & v.frame.pedals),
+        lock("pedal", "2", lambda v, p: v.loaded(p)),
         lock("points-trailed", "12", lambda v, p: p in v.frame.trailed and p),
         lock("points-stiff", "13", lambda v, p: _stiff(v, p) and p),
         lock("not-secured", WORKS, lambda v, p: _works(unsecured)(v, p) and p),
@@ -197,6 +197,7 @@ BEGIN_SHUNTING = (
     lock("route-in-the-way", "9", lambda v, _: min(v.frame.routes, default=None)),
 )
 END_SHUNTING = (lock("not-shunting", "9", lambda v, _: not v.frame.shunting),)
+CLEAR_PEDAL = (lock("pedal-clear", "2", lambda v, points: not v.loaded(points)),)
 SHEAR_PIN = (lock("not-trailed", "12", lambda v, points: points not in v.frame.trailed),)
 UNCOUPLE = (lock("already-uncoupled", "13", lambda v, p: p in v.frame.uncoupled), HELD)
 BY_HAND = (NOT_UNCOUPLED, HELD)

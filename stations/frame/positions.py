@@ -88,6 +88,10 @@ class FrameView:
         passing = self.passing_over(entry)
         return self.table.signals[passing].through[1] if passing else None
 
+    def loaded(self, points: str) -> bool:
+        """A vehicle stands on their pedal."""
+        return self.table.points[points].pedal in self.frame.pedals
+
     def at_platform(self, entry: str) -> list[Seen]:
         """The trains on that track. A goods train waits in a siding."""
         exit = self.exit_of(entry)

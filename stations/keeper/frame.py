@@ -28,7 +28,13 @@ def duties(v: FrameView, of_block: Iterable[Duty]) -> list[Duty]:
         elif signal.through:
             found += _run_through(v, name)
     found += [*_free_tracks(v), *upkeep(v)]
-    return list(dict.fromkeys(found))
+    return list(dict.fromkeys(_past_the_pedal(v, each) for each in found))
+
+
+def _past_the_pedal(v: FrameView, wanted: Duty) -> Duty:
+    if isinstance(move := wanted.command, cmd.MovePoints) and v.loaded(move.points):
+        return duty(v, "clear-pedal", "2", cmd.ClearPedal(move.points))
+    return wanted
 
 
 def _route_for(v: FrameView, signal: str, train: Seen | None) -> str:

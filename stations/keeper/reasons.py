@@ -15,6 +15,8 @@ def kept(s: Side) -> str:
         return "out-of-step"
     if not s.ahead:
         return "keeper"
+    if not s.rear and s.state.night and s.standing and s.standing.kind == "works":
+        return "works-at-night"
     if not s.rear and not station.track_granted(s):
         return "wrong-line"
     if s.rear and banking.in_the_way(s):

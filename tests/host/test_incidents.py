@@ -133,3 +133,34 @@ def test_a_failed_check_says_what_holds_each_standing_train(steps, said):
     with pytest.raises(Refused) as failure:
         Railway()(steps, "expect rest")
     assert said in str(failure.value)
+
+
+STALLED_AT_CHEXBRES = (
+    "auto all; train 2 even; until section corberon chexbres even 1"
+    "; until section corberon chexbres even 0; fault train 2 stalled; train 4 even; wait 40m"
+)
+
+
+def test_a_train_stops_short_of_one_that_has_stalled_past_the_last_contact():
+    with pytest.raises(Refused, match="Train 4 has stopped short of train 2"):
+        Railway()(STALLED_AT_CHEXBRES, "expect safe; expect rest")
+    Railway()(STALLED_AT_CHEXBRES, "cure train 2 stalled; until rest; expect safe")
+
+
+def test_a_train_moved_by_hand_through_one_past_the_last_contact_is_an_incident():
+    work = Railway()(STALLED_AT_CHEXBRES, "advance train 4; advance train 4")
+    assert "train 4 runs into train 2" in stories(work)[0][0]
+
+
+def test_a_works_train_meets_one_that_has_left_the_platform_but_not_passed_the_signal():
+    work = Railway()("auto all; train 2 even works; until section corberon chexbres even 1")
+    work("manual palezieux; train 4 even; wait 1m; palezieux bulletin even caution; wait 20s")
+    work("fault train 4 stalled; until train 2 arrived")
+    assert "trains 2 and 4 run toward each other" in stories(work)[0][0]
+
+
+def test_a_works_train_is_said_to_wait_for_the_day_and_nobody_is_told_to_give_auto():
+    night = "palezieux night; corberon night; chexbres night; train 2 even works; auto all"
+    with pytest.raises(Refused, match="waits for day service") as failure:
+        Railway()(night, "wait 1h; expect rest")
+    assert "'auto'" not in str(failure.value) and "Palézieux, train 2" in str(failure.value)

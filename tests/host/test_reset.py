@@ -87,13 +87,17 @@ def test_a_running_line_is_reset_once_whatever_is_replayed(sandbox):
         assert register(sandbox, party).count("reset") == 1
 
 
+def stop_all(children):
+    for child in reversed(children):
+        child.terminate()
+        child.wait(10)
+
+
 def test_a_stopped_line_is_reset_in_its_registers_after_asking(sandbox):
     assert "nothing to reset" in sandbox.run("reset", "--yes").stderr
     children = [sandbox.host("embedded", "--paused"), *sandbox.posts().values()]
     make_mess(sandbox)
-    for child in reversed(children):
-        child.terminate()
-        child.wait(10)
+    stop_all(children)
 
     def answer(said):
         run = [*BLOCKLINE, "reset"]
@@ -103,6 +107,14 @@ def test_a_stopped_line_is_reset_in_its_registers_after_asking(sandbox):
     assert "reset" not in register(sandbox, "corberon")
     assert "is at rest" in answer("y\n").stdout
     assert register(sandbox, "corberon")[-1] == "reset"
+    children = [sandbox.host(), *sandbox.posts().values()]
+    sandbox.do("expect rest")
+    make_mess(sandbox)
+    stop_all(children)
+    for file in sandbox.folder.rglob("host.sqlite*"):  # a new host knows nothing of the first reset
+        file.unlink()
+    assert "is at rest" in answer("y\n").stdout
+    assert register(sandbox, "corberon").count("reset") == 2
     sandbox.host()
     sandbox.posts()
     sandbox.do("expect rest")

@@ -275,3 +275,9 @@ def test_no_change_of_a_tally_goes_untold(year):
     glances = [(MORNING + seconds + 0.5, look) for seconds in range(0, 3000, 7)]
     work_day(line, service, (), [*slips.draw_slips(line, service, 3, 60), *glances])
     assert looked and all(looked)
+
+
+def test_a_vehicle_left_on_a_pedal_is_moved_clear():
+    work = Railway("1917").refuses("puidoux clear-pedal 1/2", "pedal-clear", "1917:2")
+    work("puidoux points 1/2 reverse; puidoux pedal 1 on; train 2 even; auto all; until rest")
+    work("saw puidoux clear-pedal 1/2")

@@ -60,9 +60,16 @@ def _reset_stopped(site: Site) -> list[Post]:
     with claim(line, HOST, site.folder) as register:
         state = register.state(HostState) or HostState(new_name())
         host = HostNode(line, state, new_name(), register, monotonic)
-        host.reset()
+        host.reset([_epoch(site, post) for post in line.posts.values()])
         turn(host, register, _Nowhere(), 0.0)
         return [post for post in line.posts.values() if not _reset_post(site, post, host)]
+
+
+def _epoch(site: Site, post: Post) -> int:
+    if register_path(site.folder, post.id).exists():
+        with suppress(Refused), claim(site.line, post.id, site.folder) as register:
+            return state.epoch if (state := register.state(State)) else 0
+    return 0
 
 
 class _Nowhere:

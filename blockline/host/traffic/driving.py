@@ -157,6 +157,7 @@ class Driving(Traffic):
             self.inquiry.turning_back(train, now)
 
     def come_home(self, train: Train, now: float) -> None:
+        self.inquiry.coming_home(train, now)
         show(self, train, self.next_mark(train), "home")
         self._arrive(train, self.next_mark(train), now)
 

@@ -60,6 +60,15 @@ class Inquiry:
                 if other is not works and other.at(now) < works.x:
                     self.record("head-on", section, works, other, now)
 
+    def coming_home(self, works: Train, now: float) -> None:
+        """A train that has left the platform is in no section until it passes the signal."""
+        for other in self._state.trains.values():
+            left = (
+                other.direction == works.direction and other.mark == 1 and other.at(now) > works.x
+            )
+            if left and other.kind != "wrong-line" and other.serial not in works.met:
+                self.record("head-on", works.sections[0], works, other, now)
+
     def _facing(self, train: Train, section: Section) -> Iterator[Train]:
         """The trains that come toward this one. Only a line without a frame takes them."""
         for other in self._state.trains.values():

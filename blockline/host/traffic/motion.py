@@ -105,14 +105,27 @@ class Traffic(ABC):
 
     def _ahead_of(self, train: Train, now: float) -> Iterator[tuple[Section, Train]]:
         """The trains before it in its sections. Of two at one spot, the first to enter leads."""
-        for section in train.sections:
-            inside = self.occupants[section]
+        for section, inside in self._company(train):
             for other in inside:
                 gap = other.at(now) - train.x
                 leads = gap > 0 or (gap == 0 and inside.index(other) < inside.index(train))
                 own_engine = other.serial == train.mate and other.kind.startswith("engine")
                 if leads and other.direction == train.direction and not own_engine:
                     yield section, other
+
+    def _company(self, train: Train) -> Iterator[tuple[Section, list[Train]]]:
+        for section in train.sections:
+            yield section, self.occupants[section]
+        # Past the last contact a train is in no section, but it is still in the way.
+        last = self.courses[train.course][-1]
+        if last.at.rear and self.next_mark(train).at is last.at:
+            ending = [
+                other
+                for other in self.state.trains.values()
+                if self.next_mark(other) == last and other.kind != "wrong-line"
+            ]
+            if ending and train.kind != "wrong-line":
+                yield (last.at.rear.far, last.at.post, train.direction), [*ending, train]
 
     def _move_by_hand(self, train: Train, mark: Mark, now: float) -> None:
         for section, other in list(self._ahead_of(train, now)):
