@@ -63,7 +63,7 @@ async def latency(children: Children, broker: str) -> None:
     try:
         for relay in relays:
             first_line(relay)
-        async with aiomqtt.Client(address.host, address.port, socket_options=NO_DELAY) as client:
+        async with aiomqtt.Client(address.host, address.port, socket_options=[NO_DELAY]) as client:
             await client.subscribe([("blockline/1902/corberon/state", 0), ("c", 0)])
 
             async def trip(topic: str, payload: str, arrived: Callable[[Any], bool]) -> float:

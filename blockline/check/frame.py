@@ -64,6 +64,7 @@ class Piece:
         ]
         self._blank = self._never_blocked()
         self._states: dict[object, State] = {}
+        self._refusals: set[str] = set()
 
     def _never_blocked(self) -> State:
         """The block never refuses, and a train stands at every signal: the frame is on its own."""
@@ -89,7 +90,8 @@ class Piece:
         for command in self.commands:
             try:
                 after = step(self.post, self._states[key], Commanded(command), 0.0).state
-            except Refused:
+            except Refused as refusal:
+                self._refusals.add(refusal.code)
                 continue
             scene = self._stop_a_train(command.signal) if isinstance(command, Warn) else ()
             yield (*scene, str(Addressed(self.post.id, command))), self._key(after)
@@ -112,6 +114,7 @@ class Piece:
             return FrameView(self.post, self._states[key]).arm(self.signals[-1]) == "clear"
 
         found = search(self._key(self._blank), self._moves, self._violation, cleared)
+        found.refusals = self._refusals
         if found.drill:
             found.drill[:0] = [f"{self.post.id} points {points} reverse" for points in self.set_up]
         return found

@@ -5,33 +5,45 @@ from dataclasses import replace
 
 import pytest
 
+import blockline
 from blockline.check import block, report
+from blockline.check.machine import Machine
 from blockline.check.search import search
 from blockline.drill.files import load_drill
 from blockline.drill.runner import Runner
 from blockline.drill.simulated import Simulated
 from blockline.drill.target import Target
+from blockline.host.traffic import driving
+from blockline.host.traffic.trackside import Trackside
 from protocol.commands import block as commands
 from protocol.commands import frame
 from protocol.errors import Refused
 from protocol.line.load import load_line
 from stations import step
-from stations.block import locks
+from stations.block import locks, wire
 from stations.frame import faults
 from stations.rules import RULES
 
 OPENING = (commands.Open, frame.OpenCrank)
 
 
-def test_the_1902_line_is_safe_and_its_trains_can_arrive(sandbox):
-    done = sandbox.run("check")
-    assert done.returncode == 0
-    assert "Bounds: 3 trains" in done.stdout and done.stdout.count("every train can arrive") == 2
+@pytest.fixture
+def calm(monkeypatch):
+    """No wire dies and no post restarts, which is quicker. `.ci/run` explores 1902 in full."""
+    monkeypatch.setattr(Machine, "upsets", lambda self, number, windows: {number: ()})
+
+
+def test_the_1902_line_is_safe_and_the_locks_that_never_held_are_named(calm, monkeypatch, capsys):
+    monkeypatch.setattr(block, "TRAINS", 2)
+    assert blockline.main(["check"]) == 0
+    said = capsys.readouterr().out
+    assert said.count("every train can arrive") == 2
+    assert "lever-held" in said and "section-blocked" not in said and "points-locked" not in said
 
 
 @pytest.mark.parametrize("year", ["1917", "1938"])
-def test_the_later_lines_are_safe_with_two_trains(monkeypatch, year):
-    monkeypatch.setattr(block, "TRAINS", 2)  # the three of `blockline check` take too long here
+def test_the_later_lines_are_safe_with_two_trains(calm, monkeypatch, year):
+    monkeypatch.setattr(block, "TRAINS", 2)
     found = [finding for _, finding in report.findings(load_line(year))]
     assert [(finding.drill, finding.reached) for finding in found] == [([], True)] * 5
 
@@ -67,14 +79,14 @@ def without(monkeypatch, kinds, code):
         (commands.Block, "no-contact"),
     ],
 )
-def test_without_this_lock_a_section_holds_two_trains(monkeypatch, tmp_path, row, code):
+def test_without_this_lock_a_section_holds_two_trains(calm, monkeypatch, tmp_path, row, code):
     monkeypatch.setattr(block, "TRAINS", 2)
     monkeypatch.setattr(block, "MOST_TURNS", 16)
     without(monkeypatch, row, code)
     assert counterexample(tmp_path, "1902")[-1].startswith("expect section")
 
 
-def test_the_counterexample_is_the_shortest(monkeypatch, tmp_path):
+def test_the_counterexample_is_the_shortest(calm, monkeypatch, tmp_path):
     without(monkeypatch, commands.Open, "winch-latched")
     assert counterexample(tmp_path, "1902")[-6:] == [
         "palezieux open even",
@@ -86,9 +98,52 @@ def test_the_counterexample_is_the_shortest(monkeypatch, tmp_path):
     ]
 
 
-def test_without_the_treadle_a_second_train_follows(monkeypatch, tmp_path):
+def test_without_the_treadle_a_second_train_follows(calm, monkeypatch, tmp_path):
     change_rule(monkeypatch, commands.Treadle, effects=())
     assert "palezieux close even" not in counterexample(tmp_path, "1902")
+
+
+def test_a_host_whose_treadle_does_nothing_is_found(calm, monkeypatch, tmp_path):
+    strike = Trackside.strike
+
+    def deaf(trackside, post, event):
+        return isinstance(event, commands.Treadle) or strike(trackside, post, event)
+
+    monkeypatch.setattr(Trackside, "strike", deaf)
+    assert "palezieux close even" not in counterexample(tmp_path, "1902")
+
+
+def test_a_driver_who_passes_an_arm_at_stop_is_found(calm, monkeypatch, tmp_path):
+    monkeypatch.setattr(driving, "authority", lambda *_: "clear")
+    assert counterexample(tmp_path, "1902")[-3:-1] == ["advance train 1", "advance train 2"]
+
+
+def test_an_exit_that_reports_what_it_heard_as_its_own_turns_is_found(calm, monkeypatch, tmp_path):
+    counters = wire.counters
+
+    def boastful(post, state, window):
+        news, end = counters(post, state, window), state.ends[window]
+        return news if end.entry else replace(news, turns=end.heard)
+
+    monkeypatch.setattr(wire, "counters", boastful)
+    monkeypatch.setattr(block, "TRAINS", 2)
+    # It is not replayed: the false count would go only with a heartbeat, which a drill skips.
+    with pytest.raises(Refused, match="NOT SAFE"):
+        report.check(load_line("1902"), "1902", file := tmp_path / "found.drill", lambda _: None)
+    assert "deliver corberon palezieux even 8" in file.read_text()
+
+
+@pytest.mark.parametrize(
+    ("flag", "upset"), [("live", "cut palezieux corberon"), ("met", "kill palezieux")]
+)
+def test_a_latch_that_holds_only_while_the_wire_is_heard_is_found(
+    monkeypatch, tmp_path, flag, upset
+):
+    latched = locks.lock("winch-latched", "25", lambda s: s.gear.latched and getattr(s.ahead, flag))
+    change_rule(
+        monkeypatch, commands.Open, locks=[locks.ALREADY_OPEN, locks.AHEAD_BLOCKED, latched]
+    )
+    assert upset in counterexample(tmp_path, "1902")
 
 
 def test_a_post_that_forgets_its_latch_in_a_crash_is_found(monkeypatch, tmp_path):
@@ -103,7 +158,7 @@ def test_a_post_that_forgets_its_latch_in_a_crash_is_found(monkeypatch, tmp_path
     assert "kill palezieux" in counterexample(tmp_path, "1902")
 
 
-def test_switching_in_over_a_red_window_is_found(monkeypatch, tmp_path):
+def test_switching_in_over_a_red_window_is_found(calm, monkeypatch, tmp_path):
     monkeypatch.setattr(block, "TRAINS", 2)
     without(monkeypatch, commands.SwitchOut, "not-all-white")
     without(monkeypatch, commands.SwitchOut, "not-at-rest")

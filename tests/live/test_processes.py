@@ -195,15 +195,18 @@ def test_a_full_disk_ends_the_post_and_nothing_unstored_was_sent(sandbox):
         ["sh", "-c", 'ulimit -f 400; exec "$@"', "sh", *BLOCKLINE, "post", "palezieux"]
     )
     wait_for(lambda: state(sandbox, "palezieux"))
-    mqtt = Mqtt(sandbox, "blockline/1902/palezieux/reply")
+    mqtt = Mqtt(sandbox, entries := "blockline/1902/palezieux/register")
     wait_for(
         lambda: mqtt.publish("blockline/1902/palezieux/command", "report fault odd") or post.poll()
     )
     assert post.returncode == 2
     assert "Cannot write the register" in post.log.read_text()
     sandbox.posts(names=["palezieux"])
-    accepted = [r for r in mqtt.heard("blockline/1902/palezieux/reply") if "command" in r]
-    assert 0 < len(accepted) <= register(sandbox, "palezieux").count("report fault odd")
+    sandbox.do("palezieux night")  # once this is heard, nothing of the first life is on its way
+    wait_for(lambda: any(entry["words"] == ["night"] for entry in mqtt.heard(entries)))
+    published = [" ".join(entry["words"]) for entry in mqtt.heard(entries)]
+    stored = register(sandbox, "palezieux")
+    assert 0 < published.count("report fault odd") <= stored.count("report fault odd")
 
 
 def test_a_line_clock_that_jumps_either_way_frees_nothing(sandbox):

@@ -11,7 +11,9 @@ from support import ROOT
 from blockline.host.state import HostState
 from protocol.errors import BadInput
 from protocol.line.load import load_line
-from protocol.messages import Entry, encode, restore
+from protocol.messages import Entry, Request, encode, restore
+from protocol.node import turn
+from protocol.topics import Topic
 from stations.register import Register
 from stations.register_lock import claim
 from stations.state import State, at_rest
@@ -81,3 +83,20 @@ def test_registers_of_format_1_open_whole(tmp_path, year, name):
             assert [train.number for train in register.state(HostState).trains.values()] == ["12"]
         else:
             assert any(end.red for end in register.state(State).ends.values())
+
+
+def test_nothing_is_sent_when_the_commit_fails():
+    simulation, sent = Railway().simulation, []
+    post = simulation.posts["palezieux"]
+
+    class Full:
+        def commit(self, *_):
+            raise OSError("no room")
+
+        def publish(self, topic, message):
+            sent.append(topic)
+
+    post.receive(Topic("palezieux", "command"), Request("block even 1", "x"), simulation.real)
+    with pytest.raises(OSError, match="no room"):
+        turn(post, Full(), Full(), simulation.real)
+    assert (post.state.ends["1"].turns, sent) == (1, [])

@@ -244,3 +244,13 @@ def test_a_scripts_commands_and_train_events_keep_their_order(work):
 @pytest.mark.parametrize("words", ["unwatched even", "platform even"])
 def test_what_a_posts_own_sensors_say_is_bad_input_from_anyone_else(work, words):
     assert work.simulation.ask("palezieux", Request(words, "x")).code == "bad-input"
+
+
+def test_a_track_event_for_an_earlier_run_counts_for_nothing(work):
+    earlier = work.simulation.posts["palezieux"].life
+    work("palezieux open even; kill palezieux; start palezieux")
+    post = work.simulation.posts["palezieux"]
+    for hail, arm in ((earlier, "clear"), (post.life, "stop")):
+        told = Track(post.line.fingerprint, "world", hail, (TrackEvent(1, ("treadle", "even")),))
+        post.receive(Topic("host", "track"), told, work.simulation.real)
+        assert post.state.gear["even"].arm == arm

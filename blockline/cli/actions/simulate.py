@@ -22,6 +22,7 @@ from blockline.sim.scenario import (
     work_day,
 )
 from blockline.sim.slips import draw_slips
+from blockline.views.progress import show_progress
 from protocol.entries import Elsewhere
 from protocol.errors import Refused
 from protocol.faults import PostFault, ProcessFault
@@ -67,8 +68,11 @@ class Days:
         outcomes = []
         for seed, outcome in zip(seeds, self._outcomes(seeds), strict=True):
             outcomes.append(outcome)
+            show_progress(say("day-progress", done=len(outcomes), all=len(seeds)))
             if outcome.failed:
+                show_progress()
                 print(say("day-seed-failed", seed=seed, cause=_told(outcome.failed[0])))
+        show_progress()
         failures = [seed for seed, outcome in zip(seeds, outcomes, strict=True) if outcome.failed]
         tally = {"trains": len(seeds) * len(self.service), "failed": len(failures)}
         faults = sum(outcome.faults for outcome in outcomes)
