@@ -13,7 +13,7 @@ def check(
     line: LineName = "1902",
     lang: Lang = None,
 ) -> None:
-    """Explore every reachable state, and show that it is safe."""
+    """Explore every state that three trains and any keeper without a seal can reach."""
     from blockline.check.report import check as check_line
 
     site = find_site(line)
