@@ -101,7 +101,9 @@ def letting_by(s: Side, command: Open | Bulletin | Dispatch) -> str | None:
         waited = (calls and calls.made >= UNANSWERED) or (limit is not None and limit <= s.now)
         given_up = s.desk.suspended or s.gear.arm == "vertical" or (train and train.outside)
         return None if s.rear and (waited or given_up) else "caution-without-cause"
-    behind_engine = train and any(t.kind in BANKERS and t is not train for t in s.watch.trains)
+    # An engine that stands by the box is past the signal, so it is never the one opened for.
+    meant = None if isinstance(command, Open) and s.instrument.direction == "odd" else train
+    behind_engine = any(t.kind in BANKERS and t is not meant for t in s.watch.trains)
     occupied_ahead = not (tally.section_empty(s) or by_telegraph)
     return "sent-into-train" if occupied_ahead or behind_engine else None
 

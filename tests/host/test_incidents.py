@@ -164,3 +164,15 @@ def test_a_works_train_is_said_to_wait_for_the_day_and_nobody_is_told_to_give_au
     with pytest.raises(Refused, match="waits for day service") as failure:
         Railway()(night, "wait 1h; expect rest")
     assert "'auto'" not in str(failure.value) and "Palézieux, train 2" in str(failure.value)
+
+
+def test_opening_behind_an_engine_that_waits_for_the_crossover_is_named():
+    work = Railway()("auto all; manual corberon; train 1 odd banked-return; corberon open odd")
+    work("wait 20m; corberon close odd; corberon block odd; train 3 odd; wait 30m")
+    work("corberon open odd; wait 1m")
+    assert stories(work) == [
+        [
+            "DANGER: trains 1-engine and 3 are both between Corbéron and Palézieux",
+            "Corbéron let a train into a section that held another (art. 1)",
+        ]
+    ]
