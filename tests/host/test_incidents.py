@@ -167,9 +167,9 @@ def test_a_works_train_is_said_to_wait_for_the_day_and_nobody_is_told_to_give_au
 
 
 def test_opening_behind_an_engine_that_waits_for_the_crossover_is_named():
-    work = Railway()("auto all; manual corberon; train 1 odd banked-return; corberon open odd")
-    work("wait 20m; corberon close odd; corberon block odd; train 3 odd; wait 30m")
-    work("corberon open odd; wait 1m")
+    work = Railway()("auto chexbres; train 1 odd banked-return; corberon open odd; wait 20m")
+    work("corberon close odd; corberon release odd; corberon block odd; train 3 odd")
+    work("auto palezieux; palezieux release odd; wait 30m; corberon open odd; wait 1m")
     assert stories(work) == [
         [
             "DANGER: trains 1-engine and 3 are both between Corbéron and Palézieux",
