@@ -133,6 +133,8 @@ class Sighting:
 
 @dataclass(frozen=True, slots=True)
 class TrackEvent:
+    """One that tells of nothing only asks to be acknowledged."""
+
     number: Count
     strike: tuple[Literal["treadle", "contact"], Name] | None = None
     sighting: Sighting | None = None
@@ -201,6 +203,7 @@ class ClockMessage(Message):
     held: tuple[Hold, ...] = ()
     astir: tuple[Name, ...] = ()  # the posts that have a duty, the soonest first
     trains_out: Count = 0
+    unshown: tuple[Name, ...] = ()  # live posts whose last `state` has not come: they say it again
 
     @property
     def rate(self) -> float:

@@ -154,6 +154,10 @@ class Step:
     def touched(self) -> list[Draft]:
         return list(self._sides.values())
 
+    def close(self) -> None:
+        """A step and its drafts refer to each other, and would wait for the garbage collector."""
+        self._sides.clear()
+
     def end(self, window: str) -> tuple[Draft, End]:
         return self.side(self.post.windows[window].instrument), self.state.ends[window]
 

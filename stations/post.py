@@ -32,6 +32,7 @@ from protocol.readings import Readings
 from protocol.topics import HOST, Topic
 from stations.circuits import Circuits
 from stations.inputs import FromTrack, Input, RealTrains, Start
+from stations.invariants import check_change
 from stations.jobs import Job, Jobs
 from stations.keeper.duties import intentions
 from stations.readings import Snapshot
@@ -73,19 +74,21 @@ class PostNode(Node):
         self._open_at: float | None = None
         self._strangers: dict[str, Stranger] = {}
         self._looked_at = self._shown = -1
-        self._busy = self._cranking = False
+        self.busy = self._cranking = False  # a crank turns or a bell rings; by hand
         self._notable: dict[str, None] = {}  # instruments, in order
         self._repeats = 0
         self.apply(Start())
 
     @property
     def now(self) -> float:
-        return max(self._reached, self.clock.read(self.real))
+        time = self.clock.read(self.real)
+        return time if time > self._reached else self._reached
 
     def apply(self, event: Input, by: Literal["keeper", "auto"] = "keeper") -> None:
         now, before = self.now, self.state
         done = step(self.post, before, event, now, self.life)
         if done.notes or done.state.seq != before.seq or done.state != before:
+            check_change(before, done.state)
             self.state, self.changed, self.rev = done.state, True, self.rev + 1
             self._notable |= dict.fromkeys(done.notable)
             if done.state.register != before.register:
@@ -144,6 +147,8 @@ class PostNode(Node):
             self.apply(RealTrains(word.real_trains))
         if word.faults != self.circuits.faults.lying and self.circuits.lay(word.faults):
             self._repeats = _REPEATS
+        if self.name in word.unshown:
+            self._shown = -1
         self._open_circuits()
 
     def _open_circuits(self) -> None:
@@ -169,7 +174,7 @@ class PostNode(Node):
         """Its treadle or contact, if it is one. Raises `Junk` for apparatus that is not here."""
         post = self.post
         signals = post.frame.signals if post.frame else post.instruments
-        if event.reset or (event.sighting and event.sighting.signal in signals):
+        if event.sighting.signal in signals if event.sighting else not event.strike:
             return None
         with suppress(BadInput):
             if isinstance(
@@ -215,7 +220,7 @@ class PostNode(Node):
         if self.rev != self._shown:
             self._shown = self.rev
             self.publish(self.snapshot(), "state")
-        self._busy = due < inf
+        self.busy = due < inf
         if not jobs.queue:
             if self.rev != self._looked_at and self.state.auto:
                 self._looked_at = self.rev
@@ -251,7 +256,7 @@ class PostNode(Node):
 
     def pulse(self) -> Pulse:
         pulse, circuits = (
-            Pulse(self.life, self.rev, self._host_rev, self._busy, self.wake),
+            Pulse(self.life, self.rev, self._host_rev, self.busy, self.wake),
             self.circuits,
         )
         for (far, name), circuit in circuits.all.items():

@@ -1,8 +1,9 @@
 """All that a post remembers. It is stored whole, so a new field needs a default."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from operator import attrgetter
-from typing import Literal, Self
+from typing import ClassVar, Literal, Self
 
 from protocol.line.model import BLOCKING, Post
 from protocol.messages import Counters, Letter, Slip, Tally
@@ -12,13 +13,18 @@ from protocol.readings import Seen
 class Record:
     """Its fields are immutable values, so a shallow copy shares nothing that can change."""
 
+    __slots__ = ()
+    values: ClassVar[Callable[[object], tuple[object, ...]]]  # a record's fields, in order
+
+    def __init_subclass__(cls) -> None:
+        cls.values = attrgetter(*cls.__annotations__)
+
     def copy(self) -> Self:
-        twin = object.__new__(type(self))
-        twin.__dict__ = self.__dict__.copy()
-        return twin
+        kind = type(self)
+        return kind(*kind.values(self))
 
 
-@dataclass
+@dataclass(slots=True)
 class Gear(Record):
     """The moving parts of one instrument."""
 
@@ -34,7 +40,7 @@ class Gear(Record):
     lever_held: bool = False  # lever 1a, by the crossover
 
 
-@dataclass
+@dataclass(slots=True)
 class End(Record):
     """One end of a section. Counters only ever grow, so no message can move a window back."""
 
@@ -75,7 +81,7 @@ class End(Record):
         return self.turns // BLOCKING
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Calls:
     """Bell 3 is due at `at`, and has been rung `made` times without an answer."""
 
@@ -83,7 +89,7 @@ class Calls:
     made: int = 0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Sent:
     """A train that has gone on, and has not been reported in."""
 
@@ -92,7 +98,7 @@ class Sent:
     kind: str
 
 
-@dataclass
+@dataclass(slots=True)
 class Watch(Record):
     """What a keeper has noticed and done at one instrument, whoever was on duty."""
 
@@ -119,7 +125,7 @@ class Watch(Record):
     out: bool = False  # likewise
 
 
-@dataclass
+@dataclass(slots=True)
 class Desk(Record):
     """The paperwork of one instrument: telegrams, advice and reports."""
 
@@ -139,7 +145,7 @@ class Desk(Record):
     dead_since: float | None = None
 
 
-@dataclass
+@dataclass(slots=True)
 class Tray(Record):
     """The letters exchanged with one other post."""
 
@@ -149,7 +155,7 @@ class Tray(Record):
     tallies: tuple[Tally, ...] = ()  # the last that it sent
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Works:
     """A declaration of works on one set of points."""
 
@@ -166,7 +172,7 @@ Names = frozenset[str]
 _OFFER = attrgetter("offer")
 
 
-@dataclass
+@dataclass(slots=True)
 class FrameState(Record):
     """A frame. The cranks that have a field of the block are in `Gear`."""
 
@@ -199,7 +205,7 @@ class FrameState(Record):
     untried: Names = frozenset()  # branches that no train has faced since works
 
 
-@dataclass
+@dataclass(slots=True)
 class State(Record):
     register: str
     gear: dict[str, Gear]

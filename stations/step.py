@@ -57,6 +57,7 @@ def step(post: Post, state: State, event: Input, now: float, life: str = "") -> 
         recovery.review(step)
         slips.review(step)
         step.notable = [s.name for s in step.touched()]
+    step.close()
     return step
 
 

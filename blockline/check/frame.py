@@ -81,7 +81,7 @@ class Piece:
         assert state.frame
         frame = replace(state.frame, clearings=0, declarations=0, to_note=())
         gear = {name: Gear(gear.winch, gear.arm) for name, gear in state.gear.items()}
-        key = (*vars(frame).values(), *((g.winch, g.arm) for g in gear.values()))
+        key = (*FrameState.values(frame), *((g.winch, g.arm) for g in gear.values()))
         if key not in self._states:
             self._states[key] = replace(self._blank, frame=frame, gear=gear)
         return key

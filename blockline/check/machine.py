@@ -71,7 +71,7 @@ class Machine:
 
     def _number(self, state: State) -> int:
         parts = (*state.gear.values(), *state.ends.values())
-        values = (*[tuple(vars(part).values()) for part in parts], state.disc, state.switched_out)
+        values = (*[type(part).values(part) for part in parts], state.disc, state.switched_out)
         key = values if state.in_step else repr(values)  # a kept message cannot be hashed
         if key not in self._numbers:
             self._numbers[key] = len(self.states)

@@ -10,7 +10,7 @@ from blockline.drill.simulated import Simulated
 from blockline.drill.target import Target
 from blockline.host.state import Booking
 from blockline.i18n import say
-from blockline.sim.scenario import Spell, WorkedDay, failings, work_day
+from blockline.sim.scenario import Spell, failings, work_day
 from protocol.commands.host import BookTrain
 from protocol.errors import Trouble
 from protocol.faults import Doomed, Killed, Lay
@@ -22,20 +22,21 @@ from protocol.parsers import Addressed
 Part = Booking | Spell | tuple[float, Addressed]
 
 
-def _work(line: Line, parts: Sequence[Part]) -> WorkedDay:
+def _fails(line: Line, parts: Sequence[Part], kind: str) -> bool:
     service = [part for part in parts if isinstance(part, Booking)]
     spells = [part for part in parts if isinstance(part, Spell)]
-    return work_day(line, service, spells, [part for part in parts if isinstance(part, tuple)])
+    day = work_day(line, service, spells, [part for part in parts if isinstance(part, tuple)])
+    return any(found == kind for found, _ in failings(day))
 
 
-def shrink(line: Line, parts: list[Part], kind: str) -> list[Part]:
+def shrink(line: Line, parts: Sequence[Part], kind: str) -> Sequence[Part]:
     """Leave out runs of parts, and then single ones, for as long as the day fails that way."""
     size = len(parts)
     while size:
         before = len(parts)
         for start in reversed(range(0, len(parts), size)):
-            fewer = parts[:start] + parts[start + size :]
-            if any(found == kind for found, _ in failings(_work(line, fewer))):
+            fewer = [*parts[:start], *parts[start + size :]]
+            if _fails(line, fewer, kind):
                 parts = fewer
         size = 1 if size == 1 and len(parts) < before else size // 2
     return parts
@@ -66,16 +67,11 @@ def _steps(parts: Sequence[Part]) -> Iterator[str]:
     yield from ("auto all", "until rest")
 
 
-def write_drill(
-    source: str,
-    line: Line,
-    service: Sequence[Booking],
-    spells: Sequence[Spell],
-    day: WorkedDay,
-    file: Path,
-) -> Phrase:
-    kind = failings(day)[0][0]
-    steps = list(_steps(shrink(line, [*service, *spells, *day.by_hand], kind)))
+def write_drill(source: str, line: Line, parts: Sequence[Part], kind: str, file: Path) -> Phrase:
+    """`kind` is the failing that the drill is to show."""
+    if not _fails(line, parts, kind):
+        return say("day-no-drill")
+    steps = list(_steps(shrink(line, parts, kind)))
     steps += ["expect safe"] if kind in ("shared", "sent-into") else []
     text = "\n".join(
         [f"line {source if source in built_in() else Path(source).resolve()}", *steps, ""]
@@ -86,6 +82,6 @@ def write_drill(
         return say("unwritable", file=file, cause=error.strerror)
     try:
         asyncio.run(Runner(Target(Simulated(line))).run(read_drill(text, file)))
-    except Trouble:
+    except (Trouble, AssertionError):
         return say("day-drill", file=file, steps=len(steps))
     return say("day-drill-passes", file=file, steps=len(steps))

@@ -40,8 +40,10 @@ class HostNode(Node):
         disk: Disk,
         stopwatch: Callable[[], float],
         timetable: Sequence[Booking] = (),
+        real: float = 0.0,
     ) -> None:
         super().__init__(line, HOST, life, disk, stopwatch)
+        self.real = real
         self.state, self.liveness = state, Liveness(line, stopwatch)
         self.subscriptions = [*Liveness.TOPICS, Topic("+", "ask")]
         self.trackside = Trackside(state, self._look)
@@ -53,7 +55,7 @@ class HostNode(Node):
         self._lives: dict[str, str] = {}
         self._held: tuple[Hold, ...] = ()
         self._astir: tuple[str, ...] = ()
-        self.clock = Clock(state.time, 0.0, 0.0)
+        self.clock = Clock(state.time, real, 0.0)
         self._set_clock()
 
     @property
@@ -285,6 +287,7 @@ class HostNode(Node):
             held=self._held,
             astir=self._astir,
             trains_out=len(state.trains),
+            unshown=tuple(p for p in self.line.posts if self.liveness.lacks(p)),
         )
 
     def trains(self) -> Trains:

@@ -66,5 +66,9 @@ class Liveness:
         state = self._states[name].get(presence.life)
         return state if state and state.rev >= presence.rev else None
 
+    def lacks(self, name: str) -> bool:
+        """The post is alive, and its latest readings were lost."""
+        return self.alive(name) and not self.shown(name)
+
     def live(self, name: str) -> Readings | None:
         return found.whole if (found := self.shown(name)) else None

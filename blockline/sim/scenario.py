@@ -8,6 +8,7 @@ from random import Random
 
 from blockline.host.bookings import check_kind
 from blockline.host.state import Booking
+from blockline.sim.hostile import LONGEST, HostileNetwork
 from blockline.sim.inspection import in_the_way
 from blockline.sim.simulation import Simulation
 from protocol.clock import MORNING
@@ -16,7 +17,7 @@ from protocol.entries import Endangered
 from protocol.errors import BadInput
 from protocol.faults import NoisyWire
 from protocol.line.model import DIRECTIONS, Line
-from protocol.messages import Entry, Incident
+from protocol.messages import Entry, Incident, Junk
 from protocol.parsers import Addressed, Placed, every_fault, read_entry
 from stations.block.paperwork import CAUTION
 from stations.block.recovery import MINUTE, next_morning
@@ -45,9 +46,12 @@ class WorkedDay(Simulation):
         self.by_hand: list[tuple[float, Addressed]] = []  # slips, and the hand-overs around them
         self.slips = 0
         self.sent_into: list[str] = []
+        self.broken = ""  # the invariant whose failure ended the day
         self.calm_from, self.allowed = start, 0.0  # the last slip, fault or departure
-        for post in line.posts:
-            self.disks[post].listeners.append(partial(self._inspect, post))
+        self.written = start  # the time of the last entry in any register
+        self._by_persons: set[tuple[str, float]] = set()
+        for party, disk in self.disks.items():
+            disk.listeners.append(partial(self._inspect, party))
         self.hand_over()
 
     def hand_over(self) -> None:
@@ -58,20 +62,23 @@ class WorkedDay(Simulation):
     @property
     def took(self) -> float:
         """From then until the last entry in any register."""
-        last = max((entries[-1].time for entries in self.registers.values() if entries), default=0)
-        return max(0.0, last - self.calm_from)
+        return max(0.0, self.written - self.calm_from)
 
     def unexplained(self) -> list[Incident]:
         """The incidents that no person's act led to."""
-        incidents = self.host.state.unacknowledged
-        registers = self.registers.items() if incidents else ()
-        by_hand = {(p, e.time) for p, entries in registers for e in entries if e.by == "keeper"}
-        return [i for i in incidents if not any((a.post, a.time) in by_hand for a in i.acts)]
+        return [
+            incident
+            for incident in self.host.state.unacknowledged
+            if not any((act.post, act.time) in self._by_persons for act in incident.acts)
+        ]
 
-    def _inspect(self, post: str, entry: Entry) -> None:
-        act = entry.by == "auto" and read_entry(self.line, post, entry.words)
-        if act and (other := in_the_way(self, post, act)):
-            self.sent_into.append(f"{post} {act} ({other.number})")
+    def _inspect(self, party: str, entry: Entry) -> None:
+        self.written = max(self.written, entry.time)
+        if entry.by == "keeper":
+            self._by_persons.add((party, entry.time))
+        act = entry.by == "auto" and read_entry(self.line, party, entry.words)
+        if act and (other := in_the_way(self, party, act)):
+            self.sent_into.append(f"{party} {act} ({other.number})")
 
 
 def built_in_service(line: Line) -> list[Booking]:
@@ -138,10 +145,30 @@ def time_allowed(line: Line, trains: int) -> float:
 
 
 def work_day(
-    line: Line, service: Sequence[Booking], spells: Sequence[Spell] = (), slips: Sequence[Deed] = ()
+    line: Line,
+    service: Sequence[Booking],
+    spells: Sequence[Spell] = (),
+    slips: Sequence[Deed] = (),
+    hostile: int | None = None,
 ) -> WorkedDay:
-    """Work the service through its faults and slips, and then for the time allowed."""
-    day = WorkedDay(line, service, min((booking.departs for booking in service), default=MORNING))
+    """Work the service through its faults and slips, and then for the time allowed.
+
+    `hostile` is the seed of a hostile network, which lasts until the last train is due to leave.
+    """
+    times = [*(booking.departs for booking in service), *(time for time, _ in slips)]
+    day = WorkedDay(line, service, min(times, default=MORNING))
+    if hostile is not None:
+        day.net = HostileNetwork(day, hostile)
+    try:
+        _work(day, service, spells, slips)
+    except (AssertionError, Junk) as failure:
+        day.broken = str(failure) or repr(failure)
+    return day
+
+
+def _work(
+    day: WorkedDay, service: Sequence[Booking], spells: Sequence[Spell], slips: Sequence[Deed]
+) -> None:
     faults: list[Deed] = [act for spell in spells for act in spell.acts]
     agenda = [(time, n, deed) for n, (time, deed) in enumerate([*faults, *slips])]
     heapq.heapify(agenda)
@@ -154,24 +181,41 @@ def work_day(
         day.give(found)
         day.by_hand += [(time, found)] if n >= len(faults) else []
         day.slips += found is not deed
-    for spell in spells:  # a cure given to a dead post was lost on it
-        if spell.fault.party in line.posts:
-            day.give(spell.fault.change(False))
-    day.hand_over()
+    _end_troubles(day, spells)
     day.run(max([day.now, *(booking.departs for booking in service)]) + 1)
+    if isinstance(day.net, HostileNetwork):
+        day.net.hostile = False
+        day.run(day.now + 2 * LONGEST)
+        _end_troubles(day, spells)
     if all(post.state.night or post.state.switched_out for post in day.posts.values()):
         day.run(next_morning(day.now))  # night service that all keep is no trouble
-    day.calm_from, day.allowed = day.now, time_allowed(line, len(day.host.state.every_train()))
+    day.calm_from, day.allowed = day.now, time_allowed(day.line, len(day.host.state.every_train()))
     day.run(day.now + day.allowed)
-    return day
 
 
-def failings(day: WorkedDay) -> list[tuple[str, str]]:
-    """Whatever breaks the promises of `docs/safety.md`, as (key, name)."""
+def _end_troubles(day: WorkedDay, spells: Sequence[Spell]) -> None:
+    """A cure or a hand-over that was given to a dead post was lost on it."""
+    for spell in spells:
+        if spell.fault.party in day.line.posts:
+            day.give(spell.fault.change(False))
+    day.hand_over()
+
+
+def mishaps(day: WorkedDay) -> list[tuple[str, str]]:
+    """What automatic keepers have done wrong so far, as (key, name)."""
     unexplained = (Endangered.read(incident.words) for incident in day.unexplained())
     return [
         *(("sent-into", act) for act in day.sent_into),
         *(("shared", f"{entry.first}, {entry.second}") for entry in unexplained if entry),
+    ]
+
+
+def failings(day: WorkedDay) -> list[tuple[str, str]]:
+    """Whatever breaks the promises of `docs/safety.md` at the end of a day."""
+    if day.broken:
+        return [("broken", day.broken)]
+    return [
+        *mishaps(day),
         *(("not-in", train.number) for train in day.host.state.every_train()),
         *(("not-at-rest", p.post.name) for p in day.posts.values() if not p.readings().at_rest),
     ]

@@ -2,18 +2,19 @@
 
 import heapq
 from collections import deque
-from collections.abc import Callable, Mapping, Sequence
-from itertools import count
+from collections.abc import Callable, Sequence
+from functools import cache
 from math import inf
 
 from blockline.host.node import HostNode
 from blockline.host.state import Booking, HostState
+from blockline.sim.disk import Died, MemoryDisk
 from protocol.clock import MORNING
 from protocol.commands.internal import Internal, ResetLine, SetTime
 from protocol.faults import Change, Doomed, Lay, ProcessFault
 from protocol.line.model import Line
-from protocol.messages import Entry, Presence, Reply, Request
-from protocol.node import Event, Node, turn
+from protocol.messages import Presence, Reply, Request, encode, restore
+from protocol.node import Event, Net, Node, turn
 from protocol.parsers import Addressed
 from protocol.spelling import Spelt
 from protocol.topics import BROKER, HOST, Topic
@@ -21,34 +22,12 @@ from stations.post import PostNode
 from stations.state import State, at_rest
 
 _BEAT = ""  # a timer like those of the nodes, under a name that none can have
+_INSTANT = 1e-3  # seconds: timers this close together differ only by rounding
 
 
-class _Died(Exception):
-    pass
-
-
-class MemoryDisk:
-    def __init__(self, state: object, time: float) -> None:
-        self.state, self.time, self.count = state, time, 0
-        self.entries: list[Entry] = []
-        self.listeners: list[Callable[[Entry], None]] = []
-        self.doomed = False  # its node dies after the next commit, before it can send
-        self._answers: dict[str, Reply] = {}
-
-    def commit(
-        self, state: object, time: float, entries: Sequence[Entry], answers: Mapping[str, Reply]
-    ) -> None:
-        self.state, self.time, self.count = state, time, self.count + len(entries)
-        self._answers.update(answers)
-        for entry in entries:
-            self.entries.append(entry)
-            for listener in self.listeners:
-                listener(entry)
-        if self.doomed:
-            raise _Died
-
-    def answer(self, id: str) -> Reply | None:
-        return self._answers.get(id)
+@cache
+def _reads(subscriptions: tuple[Topic, ...], topic: Topic) -> bool:
+    return any(wanted.takes(topic) for wanted in subscriptions)
 
 
 class Simulation:
@@ -60,25 +39,28 @@ class Simulation:
         paused: bool = False,
     ) -> None:
         self.line, self.real, self.connected = line, 0.0, True
-        state = HostState("simulation", start, paused=paused)
-        self.disks = {HOST: MemoryDisk(state, start)}
+        self.net: Net = self  # an orderly queue, until another is put in front of it
+        self.disks = {HOST: MemoryDisk(HostState("simulation", start, paused=paused), start)}
         self.disks |= {
             n: MemoryDisk(at_rest(p, f"register-{n}"), start) for n, p in line.posts.items()
         }
         self.registers = {name: disk.entries for name, disk in self.disks.items()}
+        self.nodes: dict[str, Node] = {}  # those that are alive
         self.posts: dict[str, PostNode] = {}
         self.replies: list[Reply] = []
-        self._nodes: dict[str, Node] = {}
+        self.due: dict[str, float] = {}  # the real time of each timer
+        self._timetable = timetable
         self._routes: dict[Topic, list[Node]] = {}
         self._flight: deque[tuple[Node, Topic, object]] = deque()
         self._timers: list[tuple[float, str]] = []
-        self._due: dict[str, float] = {}
-        self._numbers, self._beats = count(1), 0.0
-        self.host = HostNode(line, state, HOST, self.disks[HOST], self._stopwatch, timetable)
-        self.host.shows_trains = False
-        self._join(self.host)
-        for post in line.posts:
-            self.start(post)
+        self._errands: dict[str, Callable[[], None]] = {}
+        self._names, self._beats, self._beat_until = 0, 0.0, 0.0
+        for name in self.disks:
+            self.start(name)
+
+    def _name(self, kind: str) -> str:
+        self._names += 1
+        return f"{kind}#{self._names}"
 
     def _stopwatch(self) -> float:
         """Beats are skipped while they would tell nothing, so silence is counted in beats."""
@@ -94,34 +76,45 @@ class Simulation:
         return state
 
     def start(self, name: str) -> None:
-        if name == BROKER and not self.connected:
-            self.connected = True
-            self._notify(Event.CONNECTED, *self._nodes.values())
-        elif post := self.line.posts.get(name):
-            self.disks[name].doomed = False
-            if name not in self.posts:
-                life, disk = f"l{next(self._numbers)}", self.disks[name]
-                node = PostNode(self.line, post, self.stored(name), life, disk, self._stopwatch)
-                self.posts[name] = node
-                self._join(node)
+        if name == BROKER:
+            if not self.connected:
+                self.connected = True
+                self._notify(Event.CONNECTED, *self.nodes.values())
+            return
+        self.disks[name].doomed = False
+        if name not in self.nodes:
+            self.nodes[name], self._routes = self._born(name), {}
+            self._notify(
+                Event.CONNECTED if self.connected else Event.DISCONNECTED, self.nodes[name]
+            )
 
-    def _join(self, node: Node) -> None:
-        self._nodes[node.name], self._routes = node, {}
-        self._notify(Event.CONNECTED if self.connected else Event.DISCONNECTED, node)
+    def _born(self, name: str) -> Node:
+        """From the bytes that a register would hold, and with nothing else of its last life."""
+        line, disk, life = self.line, self.disks[name], self._name("life")
+        if name == HOST:
+            state = restore(HostState, encode(disk.state))
+            self.host = HostNode(
+                line, state, life, disk, self._stopwatch, self._timetable, self.real
+            )
+            self.host.shows_trains = False
+            return self.host
+        stored = restore(State, encode(disk.state))
+        self.posts[name] = PostNode(line, line.posts[name], stored, life, disk, self._stopwatch)
+        return self.posts[name]
 
     def kill(self, name: str) -> None:
         if name == BROKER:
             self.connected = False
-            self._notify(Event.DISCONNECTED, *self._nodes.values())
+            self._notify(Event.DISCONNECTED, *self.nodes.values())
         else:
             self._bury(name)
             self._drain()
 
     def _bury(self, name: str) -> None:
-        if dead := self._nodes.pop(name, None):
-            del self.posts[name]
+        if dead := self.nodes.pop(name, None):
+            self.posts.pop(name, None)
             self._routes, self.disks[name].doomed = {}, False
-            self.publish(Topic(name, "gone"), Presence(dead.life))
+            self.net.publish(Topic(name, "gone"), Presence(dead.life))
 
     def give(self, order: Addressed) -> None:
         """Any command, or a fault of a process."""
@@ -137,12 +130,14 @@ class Simulation:
 
     def send(self, party: str, command: Spelt | str | Request) -> None:
         """Give a command at the node itself, broker or no broker, and let no time pass."""
-        id = f"request-{next(self._numbers)}" if isinstance(command, Internal) else ""
+        id = self._name("request") if isinstance(command, Internal) else ""
         request = command if isinstance(command, Request) else Request(str(command), id)
+        if party == HOST and party not in self.nodes:
+            self.start(HOST)  # an instructor would wait for it
         self.deliver(party, Topic(party, "command"), request)
 
     def deliver(self, party: str, topic: Topic, message: object) -> None:
-        if node := self._nodes.get(party):
+        if node := self.nodes.get(party):
             self._flight.append((node, topic, message))
         self._drain()
 
@@ -162,10 +157,18 @@ class Simulation:
 
     def run(self, until: float) -> None:
         """Let the clock run to a line time."""
-        real = self.host.clock.when(until)
-        while self._tick(real):
+        while self._tick(real := self.host.clock.when(until)):
             pass
         self.real = self.host.real = max(self.real, real) if real < inf else self.real
+
+    def next_instant(self, until: float) -> bool:
+        """Do all that falls due next, if that is before a line time."""
+        if not self._tick(self.host.clock.when(until)):
+            return False
+        limit = self.real + _INSTANT
+        while self._tick(limit):
+            pass
+        return True
 
     def settle(self) -> None:
         """With the clock paused, let all that is under way arrive."""
@@ -173,17 +176,30 @@ class Simulation:
         while self._tick(limit):
             pass
 
+    def after(self, seconds: float, errand: Callable[[], None]) -> None:
+        self._errands[name := self._name("errand")] = errand
+        self._set_timer(name, self.real + seconds)
+
+    def keep_beating(self, seconds: float) -> None:
+        """Something has been lost, of which no node knows."""
+        self._beat_until = max(self._beat_until, self.real + seconds)
+        self._beat_soon()
+
+    def readers(self, topic: Topic) -> list[Node]:
+        if (found := self._routes.get(topic)) is None:
+            nodes = self.nodes.values()
+            found = self._routes[topic] = [
+                n for n in nodes if _reads(tuple(n.subscriptions), topic)
+            ]
+        return found
+
     def publish(self, topic: Topic, message: object) -> None:
-        if (readers := self._routes.get(topic)) is None:
-            nodes = self._nodes.values()
-            readers = [n for n in nodes if any(wanted.takes(topic) for wanted in n.subscriptions)]
-            self._routes[topic] = readers
-        if not readers:
-            if topic.leaf == "reply" and isinstance(message, Reply):
-                self.replies.append(message)
-        elif self.connected:
-            for node in readers:
+        readers = self._routes.get(topic)
+        for node in self.readers(topic) if readers is None else readers:
+            if self.connected:
                 self._flight.append((node, topic, message))
+        if topic.leaf == "reply" and isinstance(message, Reply):
+            self.replies.append(message)
 
     def _notify(self, event: Event, *nodes: Node) -> None:
         for node in nodes:
@@ -192,7 +208,7 @@ class Simulation:
         self._drain()
 
     def _drain(self) -> None:
-        flight, nodes = self._flight, self._nodes
+        flight, nodes = self._flight, self.nodes
         while flight:
             node, topic, message = flight.popleft()
             if nodes.get(node.name) is node:
@@ -202,32 +218,40 @@ class Simulation:
 
     def _turn(self, node: Node) -> None:
         try:
-            ready = turn(node, self.disks[node.name], self, self.real)
-        except _Died:
+            ready = turn(node, self.disks[node.name], self.net, self.real)
+        except Died:
             self._bury(node.name)
             return
-        if self._due.get(node.name, inf) != ready.wake:
+        if self.due.get(node.name, inf) != ready.wake:
             self._set_timer(node.name, ready.wake)
-        if ready.repeat and self.connected and _BEAT not in self._due:
+        if ready.repeat:
+            self._beat_soon()
+
+    def _beat_soon(self) -> None:
+        if self.connected and _BEAT not in self.due:
             self._set_timer(_BEAT, self.real + 1)
 
     def _set_timer(self, name: str, due: float) -> None:
-        self._due[name] = due
+        self.due[name] = due
         if due < inf:
             heapq.heappush(self._timers, (due, name))
 
     def _tick(self, limit: float) -> bool:
         while self._timers and self._timers[0][0] <= limit:
             due, name = heapq.heappop(self._timers)
-            if self._due.get(name) != due:
+            if self.due.get(name) != due:
                 continue
-            del self._due[name]
+            del self.due[name]
             self.real = max(self.real, due)
             if name == _BEAT:
                 self._beats += 1
-                self._notify(Event.BEAT, *self._nodes.values())
-            elif node := self._nodes.get(name):
+                self._notify(Event.BEAT, *self.nodes.values())
+                if self.real < self._beat_until:
+                    self._beat_soon()
+            elif node := self.nodes.get(name):
                 self._turn(node)
                 self._drain()
+            elif errand := self._errands.pop(name, None):
+                errand()
             return True
         return False

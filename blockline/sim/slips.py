@@ -29,10 +29,11 @@ def commands_by_kind(line: Line, post: Post) -> list[list[PostCommand]]:
         for command in every(phrasing, _VALUES):
             if not isinstance(command, Turn | Change):  # a lone turn is a bell 2
                 kinds.setdefault(type(command), []).append(command)
-    return list(kinds.values())
+    return [list(dict.fromkeys(kind)) for kind in kinds.values()]
 
 
-def _accepted(line: Line, post: Post, state: State, now: float) -> list[list[PostCommand]]:
+def accepted(line: Line, post: Post, state: State, now: float) -> list[list[PostCommand]]:
+    """The commands that no lock holds, by type."""
     sides = {name: Side(post, state, name, now) for name in post.instruments}
     kinds = commands_by_kind(line, post)
     free = ([c for c in kind if not holding(sides[c.instrument(post)], c)] for kind in kinds)
@@ -55,8 +56,8 @@ class SlipPicker:
         name = self._favourite if stay else random.choice(free)
         post = line.posts[name]
         if name not in self._could:
-            self._could[name] = {type(k[0]) for k in _accepted(line, post, at_rest(post, name), 0)}
-        kinds = _accepted(line, post, simulation.stored(name), simulation.now)
+            self._could[name] = {type(k[0]) for k in accepted(line, post, at_rest(post, name), 0)}
+        kinds = accepted(line, post, simulation.stored(name), simulation.now)
         unlocked = [kind for kind in kinds if type(kind[0]) not in self._could[name]]
         self._could[name] = {type(kind[0]) for kind in kinds}
         kind = random.choice(unlocked if unlocked and random.random() < 0.5 else kinds)

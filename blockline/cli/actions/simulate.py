@@ -1,14 +1,13 @@
 """What `simulate` does: works a service for one seed or many, and gives the verdict."""
 
-import os
 import shlex
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
 
-from blockline.drill.shrink import write_drill
+from blockline.cores import on_every_core
+from blockline.drill.shrink import Part, write_drill
 from blockline.graph.marks import Registers
 from blockline.graph.report import report
 from blockline.host.timetable import read_timetable
@@ -61,7 +60,7 @@ class Days:
         if self.slips:
             print(say("day-slips", count=day.slips, incidents=day.host.state.incidents))
         if failed := failings(day):
-            raise Refused("\n".join([*map(_told, failed[:20]), *self._to_see_again(seed)]))
+            raise Refused("\n".join([*map(told, failed[:20]), *self._to_see_again(seed)]))
         print(say("day-came-back" if self.slips else "day-sound"))
 
     def many_days(self, seeds: range) -> None:
@@ -71,7 +70,7 @@ class Days:
             show_progress(say("day-progress", done=len(outcomes), all=len(seeds)))
             if outcome.failed:
                 show_progress()
-                print(say("day-seed-failed", seed=seed, cause=_told(outcome.failed[0])))
+                print(say("day-seed-failed", seed=seed, cause=told(outcome.failed[0])))
         show_progress()
         failures = [seed for seed, outcome in zip(seeds, outcomes, strict=True) if outcome.failed]
         tally = {"trains": len(seeds) * len(self.service), "failed": len(failures)}
@@ -86,19 +85,13 @@ class Days:
 
     def _outcomes(self, seeds: range) -> Iterator[Outcome]:
         work = partial(_outcome, self.source, self.timetable, self.faults, self.slips)
-        if len(seeds) < 8:
-            yield from map(work, seeds)
-            return
-        pool = ProcessPoolExecutor(min(os.cpu_count() or 1, len(seeds) // 4))
-        try:
-            yield from pool.map(work, seeds, chunksize=4)
-        finally:
-            pool.shutdown(cancel_futures=True)
+        return on_every_core(work, seeds)
 
     def _work(self, seed: int) -> tuple[list[Spell], WorkedDay]:
         line, service = self.line, self.service
         spells = draw_faults(line, service, seed) if self.faults else []
-        return spells, work_day(line, service, spells, draw_slips(line, service, seed, self.slips))
+        slips = draw_slips(line, service, seed, self.slips)
+        return spells, work_day(line, service, spells, slips, seed if self.faults else None)
 
     def _to_see_again(self, seed: int) -> Iterator[str]:
         words = ["blockline", "simulate", *([str(self.timetable)] if self.timetable else [])]
@@ -109,7 +102,8 @@ class Days:
         if self.slips:
             spells, day = self._work(seed)
             file = Path(f"seed-{seed}.drill")
-            yield str(write_drill(self.source, self.line, self.service, spells, day, file))
+            parts: list[Part] = [*self.service, *spells, *day.by_hand]
+            yield str(write_drill(self.source, self.line, parts, failings(day)[0][0], file))
 
 
 _days = cache(Days)  # a worker reads the line and the timetable once
@@ -120,7 +114,7 @@ def _outcome(source: str, timetable: Path | None, faults: bool, slips: int, seed
     return Outcome(len(spells), day.slips, failings(day), day.took, day.allowed)
 
 
-def _told(failing: tuple[str, str]) -> str:
+def told(failing: tuple[str, str]) -> str:
     return printable(str(say(f"day-{failing[0]}", failing[1])))
 
 

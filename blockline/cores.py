@@ -1,0 +1,26 @@
+"""Long jobs, on every core."""
+
+import os
+import signal
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from typing import TypeVar
+
+T = TypeVar("T")
+R = TypeVar("R")
+_WORTH_A_PROCESS = 4  # items
+
+
+def on_every_core(work: Callable[[T], R], items: Sequence[T]) -> Generator[R, None, None]:
+    """Like `map`. `work` goes to other processes, so it must be a module's function."""
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    cores = min(usable or 1, len(items) // _WORTH_A_PROCESS, 61)  # Windows allows no more
+    if cores < 2:
+        yield from map(work, items)
+        return
+    # Ctrl-C reaches the workers too. It is for this process to end them, in silence.
+    pool = ProcessPoolExecutor(cores, None, signal.signal, (signal.SIGINT, signal.SIG_IGN))
+    try:
+        yield from pool.map(work, items, chunksize=min(32, 1 + len(items) // 250))
+    finally:
+        pool.shutdown(cancel_futures=True)
