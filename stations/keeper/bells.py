@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from protocol.commands import block as cmd
 from protocol.line.model import Window
 from stations.block.memory import UNANSWERED
-from stations.block.tally import works_out
+from stations.block.tally import coming, works_out
 from stations.handles import Side
 from stations.keeper.duty import Duty, routine
 from stations.state import Calls
@@ -18,9 +18,17 @@ def _ring(window: Window, code: str) -> cmd.Ring:
 def flaps(s: Side) -> Iterator[Duty]:
     for window, end in ((s.instrument.rear, s.rear), (s.instrument.ahead, s.ahead)):
         if window and end and end.flap_down and end.bell != "none":
-            waits_for_train = end.bell == "1" and not window.entry and s.watch.awaited
-            if not waits_for_train:
-                yield Duty("flap", "15", cmd.RaiseFlap(window.name))
+            announced = end.bell == "1" and not window.entry and s.watch.awaited
+            if (at := _no_train_after(s) if announced else 0.0) is not None:
+                yield Duty("flap", "15", cmd.RaiseFlap(window.name), at)
+
+
+def _no_train_after(s: Side) -> float | None:
+    """The flap of bell 1 stays down for its train, unless nothing else tells of one."""
+    calls = s.watch.slow
+    if coming(s) or not (s.rear and s.rear.white) or (calls and calls.made < UNANSWERED):
+        return None
+    return calls.at if calls else 0.0
 
 
 def acknowledge(s: Side) -> Iterator[Duty]:

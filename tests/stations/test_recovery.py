@@ -281,3 +281,8 @@ def test_a_vehicle_left_on_a_pedal_is_moved_clear():
     work = Railway("1917").refuses("puidoux clear-pedal 1/2", "pedal-clear", "1917:2")
     work("puidoux points 1/2 reverse; puidoux pedal 1 on; train 2 even; auto all; until rest")
     work("saw puidoux clear-pedal 1/2")
+
+
+def test_a_flap_does_not_wait_for_ever_for_a_train_that_was_announced_in_error():
+    work = Railway()("auto chexbres; corberon ring chexbres 1 even; wait 3m")
+    work("expect chexbres flap 1 down; until rest; saw chexbres ring corberon 3")
