@@ -284,5 +284,5 @@ def test_a_vehicle_left_on_a_pedal_is_moved_clear():
 
 
 def test_a_flap_does_not_wait_for_ever_for_a_train_that_was_announced_in_error():
-    work = Railway()("auto chexbres; corberon ring chexbres 1 even; wait 3m")
-    work("expect chexbres flap 1 down; until rest; saw chexbres ring corberon 3")
+    work = Railway()("auto all; corberon ring chexbres 1 even; fault chexbres bell 1; wait 3m")
+    work("expect chexbres flap 1 down; until rest; never chexbres bell 1 2")
