@@ -1,5 +1,6 @@
 """Real processes for tests: on loopback, on free ports, and ended by their own handles."""
 
+import io
 import json
 import os
 import shutil
@@ -7,9 +8,14 @@ import socket
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import chdir, redirect_stderr, redirect_stdout
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
+
+import blockline
 
 ROOT = Path(__file__).parent.parent
 BLOCKLINE = [sys.executable, "-P", "-m", "blockline"]
@@ -64,8 +70,21 @@ class Sandbox:
         assert "Traceback" not in done.stderr, done.stderr
         return done
 
+    def call(self, *args):
+        """Like `run`, without the cost of a new process: for looking at the line and working it."""
+        out, err, args = io.StringIO(), io.StringIO(), list(map(str, args))
+        with (
+            patch.dict(os.environ, self.env, clear=True),
+            chdir(self.folder),
+            redirect_stdout(out),
+            redirect_stderr(err),
+            ThreadPoolExecutor(1) as thread,  # the test may have an event loop of its own
+        ):
+            code = thread.submit(blockline.main, args).result()
+        return subprocess.CompletedProcess(args, code, out.getvalue(), err.getvalue())
+
     def do(self, step):
-        done = self.run("do", *step.split())
+        done = self.call("do", *step.split())
         assert done.returncode == 0, done.stderr
         return done.stdout
 
@@ -108,14 +127,14 @@ class Sandbox:
             self.port = self.port or free_port()
             args = ("--listen", f"127.0.0.1:{self.port}", *args)
         child = self.start("host", *args)
-        wait_for(lambda: self.run("status", "--post", "host").returncode == 0)
+        wait_for(lambda: self.call("status", "--post", "host").returncode == 0)
         return child
 
     def posts(self, *args, names=POSTS):
         """Start headless posts, and wait until they answer."""
         children = {name: self.start("post", name, "--headless", *args) for name in names}
         for name in names:
-            wait_for(lambda name=name: self.run("status", "--post", name).returncode == 0)
+            wait_for(lambda name=name: self.call("status", "--post", name).returncode == 0)
         return children
 
     def close(self):
@@ -130,11 +149,11 @@ class Sandbox:
 
 
 def state(sandbox, post):
-    return json.loads(sandbox.run("status", "--json", "--post", post).stdout or "{}").get(post, {})
+    return json.loads(sandbox.call("status", "--json", "--post", post).stdout or "{}").get(post, {})
 
 
 def register(sandbox, post):
-    entries = json.loads(sandbox.run("register", post, "--format", "json").stdout)["entries"]
+    entries = json.loads(sandbox.call("register", post, "--format", "json").stdout)["entries"]
     return [entry["words"] for entry in entries]
 
 

@@ -5,6 +5,7 @@ import re
 import tomllib
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import lru_cache
 from importlib import resources
 from itertools import islice
 from pathlib import Path
@@ -31,7 +32,7 @@ _BUILT_IN = resources.files("protocol.line") / "data" / "lines"
 
 
 def built_in() -> list[str]:
-    files = (_BUILT_IN).iterdir()
+    files = _BUILT_IN.iterdir()
     return sorted(file.name[:-5] for file in files if file.name.endswith(".toml"))
 
 
@@ -44,7 +45,11 @@ def load_line(name: str) -> Line:
     else:
         guess = nearest(name, built_in(), cutoff=0)
         raise BadInput(say("no-such-line", name=name, guess=guess))
+    return _read(name, text)
 
+
+@lru_cache(maxsize=8)  # each line has its own grammars, which are slow to make
+def _read(name: str, text: str) -> Line:
     def refuse(mistakes: Iterable[Mistake]) -> None:
         found = islice(mistakes, _MOST_MISTAKES)
         if told := [say("line-mistake", file=name, key=key, cause=cause) for key, cause in found]:

@@ -69,7 +69,7 @@ def test_a_running_line_is_reset_once_whatever_is_replayed(sandbox):
     done = sandbox.run("reset", "--yes")
     assert (done.returncode, "Chexbres is down" in done.stdout) == (0, True)
     sandbox.posts(names=["chexbres"])
-    wait_for(lambda: sandbox.run("do", "expect rest").returncode == 0)
+    wait_for(lambda: sandbox.call("do", "expect rest").returncode == 0)
     assert state(sandbox, "corberon")["seal"]["even"] == "intact"
     assert register(sandbox, "corberon")[: len(entries)] == entries
 

@@ -37,7 +37,7 @@ def guarded(sandbox, broker):
     for post in ("palezieux", "corberon"):
         sandbox.start("post", post, BLOCKLINE_BROKER=url(sandbox, post))
     sandbox.env["BLOCKLINE_BROKER"] = url(sandbox, "instructor")
-    wait_for(lambda: sandbox.run("do", "expect palezieux wire 1 live").returncode == 0)
+    wait_for(lambda: sandbox.call("do", "expect palezieux wire 1 live").returncode == 0)
     return sandbox
 
 
@@ -149,7 +149,7 @@ def test_mqtts_verifies_the_certificate_and_its_name(sandbox, broker):
         sandbox.mosquitto(f"allow_anonymous true\ncertfile {cert}\nkeyfile {key}")
         sandbox.start("host", *secure, "--ca-file", cert)
     wait_for(
-        lambda: sandbox.run("status", "--post", "host", *secure, "--ca-file", cert).returncode == 0
+        lambda: sandbox.call("status", "--post", "host", *secure, "--ca-file", cert).returncode == 0
     )
     misnamed = ["--broker", f"mqtts://localhost:{sandbox.port}", "--ca-file", cert]
     for args in (secure, [*secure, "--ca-file", other], misnamed):

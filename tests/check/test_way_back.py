@@ -1,0 +1,88 @@
+"""`check --slips` finds the way back sound, and finds it unsound without each part of it."""
+
+from dataclasses import replace
+
+import pytest
+
+import blockline
+from blockline.check.moments import Frozen, Keys
+from blockline.check.way_back import WayBack, close_service
+from blockline.sim.scenario import WorkedDay
+from blockline.sim.slips import commands_by_kind
+from protocol.clock import MORNING
+from protocol.commands.block import Release, ReportFault, WireSuspended
+from protocol.parsers import Addressed
+from stations.block import tally
+
+ONE_SLIP = ["check", "--slips", "1", "--trains", "0"]
+
+
+def test_after_any_one_slip_a_line_at_rest_comes_back(capsys):
+    assert blockline.main(ONE_SLIP) == 0
+    assert "every train came in and the line came to rest" in capsys.readouterr().out
+
+
+def test_without_the_lineman_a_slip_is_found_and_written_as_a_drill(tmp_path, monkeypatch, capsys):
+    file = str(tmp_path / "found.drill")
+    with monkeypatch.context() as broken:
+        broken.setattr("blockline.cli.actions.check.on_every_core", lambda f, x: (f(y) for y in x))
+        broken.setattr("stations.keeper.station._with_line_clear", lambda s, stage: ())
+        assert blockline.main([*ONE_SLIP, "--out", file]) == 1
+        assert "NO WAY BACK after: " in capsys.readouterr().err
+        assert blockline.main(["drill", "--simulate", file]) == 1
+    assert blockline.main(["drill", "--simulate", file]) == 0
+
+
+def test_a_second_slip_is_tried_at_every_moment_after_the_first(line):
+    slip = Addressed("corberon", Release("even"))
+    once, twice = (WayBack(line, 0, slips).explore(0, slip) for slips in (1, 2))
+    kinds = sum(len(commands_by_kind(line, post)) for post in line.posts.values())
+    assert (once.runs, once.failed, twice.failed) == (1, [], [])
+    assert twice.runs > 2 * kinds
+
+
+def test_without_the_tally_a_train_is_found_sent_in_behind_another(line, monkeypatch):
+    monkeypatch.setattr(tally, "section_empty", lambda s: True)
+    monkeypatch.setattr(tally, "coming", lambda s: False)
+    way_back = WayBack(line, 5, 1)
+    firsts = (first for first in way_back.first_slips() if str(first[1]).endswith("bulletin even"))
+    assert any("sent-into" in dict(way_back.explore(*first).failed) for first in firsts)
+
+
+def test_a_harmless_slip_merges_with_the_day_without_it(line):
+    way_back = WayBack(line, 1, 1)
+    harmless, harmful = ReportFault("odd"), WireSuspended("odd")
+    assert way_back.explore(0, Addressed("palezieux", harmless)).merged == 1
+    assert way_back.explore(0, Addressed("palezieux", harmful)).merged == 0
+
+
+@pytest.fixture
+def day(line):
+    day = WorkedDay(line, close_service(2), MORNING)
+    day.run(MORNING + 150)
+    return day
+
+
+def test_a_copy_of_a_day_has_its_future_and_leaves_it_alone(day):
+    frozen = Frozen(day)
+    spoilt = frozen.thaw()
+    spoilt.give(Addressed("corberon", Release("even")))
+    days = (spoilt, frozen.thaw(), day)
+    for each in days:
+        each.run(MORNING + 7200)
+    assert spoilt.registers != days[1].registers == day.registers
+
+
+def test_moments_that_differ_in_any_part_have_different_keys(day):
+    frozen, keys = Frozen(day), Keys()
+    days = [frozen.thaw() for _ in range(4)]
+    days[1].posts["corberon"].state = replace(day.posts["corberon"].state, night=True)
+    days[2].host.state.every_train()[0].caution = True
+    days[3].run(day.now + 0.5)
+    assert keys.of(days[0]) == keys.of(day)
+    assert len({keys.of(each) for each in days}) == 4
+
+
+def test_the_number_of_trains_is_for_slips_only(capsys):
+    assert blockline.main(["check", "--trains", "2"]) == 2
+    assert "--trains needs --slips" in capsys.readouterr().err
