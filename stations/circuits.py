@@ -78,12 +78,15 @@ class Circuits:
     def receive(self, circuit: Circuit, message: Current) -> bool:
         """Returns whether the message was fresh."""
         owner, window = self._owner, circuit.window
+        if circuit.outlived(message):
+            return False
         changed, circuit.hail = circuit.hail != message.life, message.life
         if changed or message.hail != owner.life:
             self.send(circuit)
         if message.hail != owner.life:
             return False  # meant for an earlier life of this post, or for an earlier run
         if window and message.life != circuit.life:
+            self._end_bell(window)  # or its flap would stay down, with no code to answer
             self.lose(circuit)
             self.bells[window] = Ringing()
         if not circuit.fresh(message, owner.real):

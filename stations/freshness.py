@@ -1,11 +1,12 @@
 """One circuit to another post: is what arrives on it fresh, and is anyone there?"""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from protocol.messages import Counters, Current, Tally
 from protocol.node import SILENCE
 
 MAIL = "mail"  # a circuit for the telegraph and the lineman; the others are named by direction
+_LIVES = 32  # that are remembered
 
 
 @dataclass(slots=True)
@@ -22,10 +23,17 @@ class Circuit:
     heard_at: float | None = None  # by the stopwatch
     news: Counters | None = None  # the last counters that the core was given
     told: tuple[Tally, ...] = ()  # the last tallies sent
+    replaced: dict[str, float] = field(default_factory=dict)  # when, by each life's own clock
+
+    def outlived(self, message: Current) -> bool:
+        """It was sent before another life took its sender's place. A rival may yet come back."""
+        return message.sent < self.replaced.get(message.life, 0.0)
 
     def fresh(self, message: Current, real: float) -> bool:
         """Take in a message that names our life. A replay, or a very late one, is not fresh."""
         if message.life != self.life:
+            earlier = [*self.replaced.items(), (self.life, real - self.offset)]
+            self.replaced = dict(earlier[-_LIVES:])
             self.life, self.latest, self.received = message.life, -1.0, 0
             self.offset = real - message.sent
         # Two clocks drift apart, and a machine may sleep, so the offset may grow with each message.

@@ -57,8 +57,9 @@ class Sentence(Static):
     def show(self, text: Text) -> None:
         if text != self._said:
             resized = self._said is None or len(text) != len(self._said)
-            self._said, self.display = text, bool(text)
             self.update(text, layout=resized)
+            # Last: showing it can make Textual measure it at once, and keep that height.
+            self._said, self.display = text, bool(text)
 
 
 class RegisterPage(VerticalScroll, can_focus=False):

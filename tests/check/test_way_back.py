@@ -10,7 +10,7 @@ from blockline.check.way_back import WayBack, close_service
 from blockline.sim.scenario import WorkedDay
 from blockline.sim.slips import commands_by_kind
 from protocol.clock import MORNING
-from protocol.commands.block import Release, ReportFault, WireSuspended
+from protocol.commands.block import Block, Release, ReportFault, WireSuspended
 from protocol.parsers import Addressed
 from stations.block import tally
 
@@ -41,12 +41,12 @@ def test_a_second_slip_is_tried_at_every_moment_after_the_first(line):
     assert twice.runs > 2 * kinds
 
 
-def test_without_the_tally_a_train_is_found_sent_in_behind_another(line, monkeypatch):
-    monkeypatch.setattr(tally, "section_empty", lambda s: True)
-    monkeypatch.setattr(tally, "coming", lambda s: False)
-    way_back = WayBack(line, 5, 1)
-    firsts = (first for first in way_back.first_slips() if str(first[1]).endswith("bulletin even"))
-    assert any("sent-into" in dict(way_back.explore(*first).failed) for first in firsts)
+def test_a_keeper_who_sends_a_train_in_behind_another_is_found(line, monkeypatch):
+    way_back, slip = WayBack(line, 3, 1), Addressed("palezieux", Block("even"))
+    assert way_back.explore(0, slip).failed == []
+    monkeypatch.setattr(tally, "track_empty", lambda s: True)
+    monkeypatch.setattr(tally, "all_in", lambda s: True)
+    assert "sent-into" in dict(WayBack(line, 3, 1).explore(0, slip).failed)
 
 
 def test_a_harmless_slip_merges_with_the_day_without_it(line):

@@ -39,7 +39,7 @@ def test_every_topic_suffers_everything_and_every_node_dies(line, stormy, monkey
 
     monkeypatch.setattr(hostile.HostileNetwork, "_maltreat", sending)
     monkeypatch.setattr(WorkedDay, "deliver", arriving)
-    for seed in range(6):
+    for seed in range(10):
         day = short_day(line, seed)
         assert failings(day) == [], seed
         died |= {name for name, living in day.nodes.items() if int(living.life[5:]) > 4}
@@ -117,7 +117,7 @@ def test_a_driver_does_not_believe_a_clear_arm_of_an_earlier_life():
     old = simulation.posts["palezieux"]
     replay = {"presence": old.presence(), "state": old.readings()}
     work("train 2 even; until section palezieux corberon even 1; fault train 2 stalled")
-    work("kill palezieux; start palezieux; train 4 even; wait 1m")
+    work(*["kill palezieux; start palezieux"] * 2, "train 4 even; wait 1m")
     for leaf, message in replay.items():
         simulation.deliver(HOST, Topic("palezieux", leaf), message)
     work("wait 5m; expect train 4 waiting; expect safe")

@@ -254,3 +254,22 @@ def test_a_track_event_for_an_earlier_run_counts_for_nothing(work):
         told = Track(post.line.fingerprint, "world", hail, (TrackEvent(1, ("treadle", "even")),))
         post.receive(Topic("host", "track"), told, work.simulation.real)
         assert post.state.gear["even"].arm == arm
+
+
+def test_a_ringing_cut_short_by_a_restart_of_the_ringer_is_unclear(work):
+    first_turn = replace(message_from(work, "palezieux", "1"), ring=Rhythm(1, (0.0,), False))
+    deliver(work, "corberon", "palezieux", first_turn)
+    deliver(work, "corberon", "palezieux", replace(first_turn, ring=Rhythm(1, (0.0, 0.4), False)))
+    work.simulation.kill("palezieux")
+    work.simulation.start("palezieux")
+    work("expect corberon flap 1a down; expect corberon bell 1a unclear")
+
+
+def test_a_life_that_has_been_replaced_is_heard_only_if_it_still_lives(work):
+    old = replace(message_from(work, "palezieux", "1"), ring=Rhythm(1, (0.0,), True))
+    work.simulation.real += 1
+    work("kill palezieux; start palezieux")
+    deliver(work, "corberon", "palezieux", old)
+    work("expect corberon flap 1a up")
+    deliver(work, "corberon", "palezieux", replace(old, sent=work.simulation.real + 1))
+    work("expect corberon bell 1a 2")
