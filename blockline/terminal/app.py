@@ -120,7 +120,7 @@ class Panel(App[None]):
             ("notice", following or text_rows.notice(desk)),
             ("hint", text_rows.next_step(desk, width - 2)),
         ):
-            self.sentences[name].show(text)
+            self.sentences[name].show(text, max(1, width - 2))
 
     def _view(self, real: float) -> View:
         desk, duty = self.desk, self.desk.duty

@@ -52,14 +52,16 @@ class Drawing(Widget):
 class Sentence(Static):
     """It takes no room while it has nothing to say."""
 
-    _said: Text | None = None
+    _said: tuple[Text, int] | None = None
 
-    def show(self, text: Text) -> None:
-        if text != self._said:
-            resized = self._said is None or len(text) != len(self._said)
+    def show(self, text: Text, width: int) -> None:
+        if (text, width) != self._said:
+            resized = self._said is None or len(text) != len(self._said[0])
+            self._said = (text, width)
             self.update(text, layout=resized)
-            # Last: showing it can make Textual measure it at once, and keep that height.
-            self._said, self.display = text, bool(text)
+            # Left to `auto`, a busy Textual can keep the height of an earlier text.
+            self.styles.height = self.visual.get_height(self.styles.get_rules(), width)
+            self.display = bool(text)
 
 
 class RegisterPage(VerticalScroll, can_focus=False):
