@@ -196,7 +196,9 @@ def test_automatic_keepers_make_no_slip(year):
 def slipped_day(line, seed, faults):
     service = built_in_service(line)[:8] + built_in_service(line)[11:18:6]
     spells = draw_faults(line, service, seed) if faults else []
-    return work_day(line, service, spells, slips.draw_slips(line, service, seed, 8))
+    return work_day(
+        line, service, spells, slips.draw_slips(line, service, seed, 8), seed if faults else None
+    )
 
 
 @pytest.mark.parametrize("faults", [False, True])
