@@ -4,6 +4,7 @@ import os
 import signal
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import active_children
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -20,7 +21,11 @@ def on_every_core(work: Callable[[T], R], items: Sequence[T]) -> Generator[R, No
         return
     # Ctrl-C reaches the workers too. It is for this process to end them, in silence.
     pool = ProcessPoolExecutor(cores, None, signal.signal, (signal.SIGINT, signal.SIG_IGN))
+    others = set(active_children())
     try:
         yield from pool.map(work, items, chunksize=min(32, 1 + len(items) // 250))
     finally:
-        pool.shutdown(cancel_futures=True)
+        workers = set(active_children()) - others
+        pool.shutdown(wait=False, cancel_futures=True)
+        for worker in workers:  # what one is working on may take hours
+            worker.kill()

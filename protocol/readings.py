@@ -45,6 +45,7 @@ class Lineside:
     reasons: Items = field(default_factory=dict)  # why a standing train is kept, by signal
     slips: list[Slip] = field(default_factory=list)  # not yet put right; an inquiry reads them
     epoch: Count = 0  # the last reset that it has taken
+    takes_empty: bool = False  # it acknowledges an empty track event, unlike the first release
 
 
 @dataclass(frozen=True, slots=True)

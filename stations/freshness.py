@@ -23,7 +23,9 @@ class Circuit:
     heard_at: float | None = None  # by the stopwatch
     news: Counters | None = None  # the last counters that the core was given
     told: tuple[Tally, ...] = ()  # the last tallies sent
-    replaced: dict[str, float] = field(default_factory=dict)  # when, by each life's own clock
+    replaced: dict[str, float] = field(
+        default_factory=dict
+    )  # when each fell silent, by its own clock
 
     def outlived(self, message: Current) -> bool:
         """It was sent before another life took its sender's place. A rival may yet come back."""
@@ -32,7 +34,7 @@ class Circuit:
     def fresh(self, message: Current, real: float) -> bool:
         """Take in a message that names our life. A replay, or a very late one, is not fresh."""
         if message.life != self.life:
-            earlier = [*self.replaced.items(), (self.life, real - self.offset)]
+            earlier = [*self.replaced.items(), (self.life, self.latest + SILENCE)]
             self.replaced = dict(earlier[-_LIVES:])
             self.life, self.latest, self.received = message.life, -1.0, 0
             self.offset = real - message.sent

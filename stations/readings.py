@@ -36,7 +36,7 @@ def lineside(post: Post, state: State) -> Lineside:
         t.serial: t.order for watch in state.watch.values() for t in watch.trains if t.order
     }
     found = Lineside(state.register, state.world, state.struck, arms, orders, night=state.night)
-    found.slips, found.epoch = slips(state), state.epoch
+    found.slips, found.epoch, found.takes_empty = slips(state), state.epoch, True
     found.disc_closed, found.crossover_reversed = state.disc != "open", state.crossover_reversed
     for name, watch in state.watch.items():
         if any(train.phase == "standing" for train in watch.trains):

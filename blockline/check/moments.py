@@ -63,8 +63,9 @@ class Keys:
         trains = tuple(encode(train) for train in state.every_train())
         timers = sorted((name.partition("#")[0], due) for name, due in day.due.items())
         rest = (day.now, timers, state.booked, state.issued, state.pending, state.unacknowledged)
+        to_come = sorted((time, str(order)) for time, order in day.by_hand if time > day.now)
         parts = [self._of_post(name, post.state) for name, post in day.posts.items()]
-        parts.append(_ROUNDING.sub(b"", b"".join(trains) + repr(rest).encode()))
+        parts.append(_ROUNDING.sub(b"", b"".join(trains) + repr((rest, to_come)).encode()))
         return blake2b(b"".join(parts), digest_size=16).digest()
 
     def _of_post(self, name: str, state: State) -> bytes:

@@ -16,8 +16,10 @@ from blockline.host.state import Booking
 from blockline.sim.scenario import WorkedDay, failings, mishaps, time_allowed
 from blockline.sim.slips import accepted
 from protocol.clock import MORNING
+from protocol.commands.base import Cranked
 from protocol.commands.block import Auto, Manual
 from protocol.line.model import DIRECTIONS, Line
+from protocol.messages import Request
 from protocol.parsers import Addressed
 from stations.post import REACTION
 
@@ -54,7 +56,8 @@ class WayBack:
         day = WorkedDay(line, self.service, MORNING)
         day.calm_from = max([day.now, *(booking.departs for booking in self.service)])
         self.moments = [Frozen(day) for _ in self._moments(day)]
-        self._follow(self.moments[0].thaw(), 0, Tried())
+        self.without_slips = Tried()
+        self._follow(self.moments[0].thaw(), 0, self.without_slips)
 
     def first_slips(self) -> list[tuple[int, Addressed]]:
         """In the order in which their runs merge most: one command's together, the latest first."""
@@ -69,8 +72,9 @@ class WayBack:
 
     def _possible(self, day: WorkedDay) -> Iterator[Addressed]:
         for name, node in day.posts.items():
-            if not node.jobs.queue:  # it would take the command when it had finished
-                for kind in accepted(self._line, node.post, node.state, day.now):
+            for kind in accepted(self._line, node.post, node.state, day.now):
+                # There is one crank: what needs it would wait for a later moment.
+                if not (node.jobs.queue and isinstance(kind[0], Cranked)):
                     yield from (Addressed(name, command) for command in kind)
 
     def _try(self, moment: Frozen, slip: Addressed, left: int, tried: Tried) -> None:
@@ -79,10 +83,13 @@ class WayBack:
         if isinstance(slip.command, Manual):
             day.by_hand.append((day.now + AWAY, back := Addressed(slip.party, Auto())))
             day.after(AWAY, partial(day.give, back))
-        day.calm_from = max(day.calm_from, day.by_hand[-1][0])
-        day.give(slip)
         tried.runs += 1
-        self._follow(day, left, tried)
+        try:
+            day.send(slip.party, Request(str(slip.command), by_hand=True))  # and so at once
+            day.calm_from = max(day.calm_from, day.by_hand[-1][0], day.daybreak)
+            self._follow(day, left, tried)
+        except AssertionError as failure:
+            tried.add(Tried(failed=[("broken", str(failure))], by_hand=day.by_hand))
 
     def _moments(self, day: WorkedDay) -> Iterator[None]:
         """Works the day on for the time allowed, and pauses at each of its moments."""

@@ -14,7 +14,7 @@ def check(
         int,
         option(
             "slips",
-            "Prove the way back instead, after any this many commands. 2 needs fewer --trains.",
+            "Instead, prove that the line comes back after this many slips. For 2, lower --trains.",
             min=0,
             max=9,
             metavar="COUNT",

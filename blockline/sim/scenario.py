@@ -60,6 +60,12 @@ class WorkedDay(Simulation):
                 self.send(name, Auto())
 
     @property
+    def daybreak(self) -> float:
+        """Now, unless every post keeps night service. That is no trouble, and lasts its time."""
+        night = all(post.state.night or post.state.switched_out for post in self.posts.values())
+        return next_morning(self.now) if night else self.now
+
+    @property
     def took(self) -> float:
         """From then until the last entry in any register."""
         return max(0.0, self.written - self.calm_from)
@@ -187,8 +193,7 @@ def _work(
         day.net.hostile = False
         day.run(day.now + 2 * LONGEST)
         _end_troubles(day, spells)
-    if all(post.state.night or post.state.switched_out for post in day.posts.values()):
-        day.run(next_morning(day.now))  # night service that all keep is no trouble
+    day.run(day.daybreak)
     day.calm_from, day.allowed = day.now, time_allowed(day.line, len(day.host.state.every_train()))
     day.run(day.now + day.allowed)
 

@@ -1,8 +1,12 @@
 """`check --slips` finds the way back sound, and finds it unsound without each part of it."""
 
+import signal
+import subprocess
 from dataclasses import replace
 
 import pytest
+from lines import own_line
+from support import wait_for
 
 import blockline
 from blockline.check.moments import Frozen, Keys
@@ -10,9 +14,11 @@ from blockline.check.way_back import WayBack, close_service
 from blockline.sim.scenario import WorkedDay
 from blockline.sim.slips import commands_by_kind
 from protocol.clock import MORNING
-from protocol.commands.block import Block, Release, ReportFault, WireSuspended
+from protocol.commands.block import Block, Night, Release, ReportFault, WireSuspended
+from protocol.line.load import load_line
 from protocol.parsers import Addressed
 from stations.block import tally
+from stations.rules import RULES
 
 ONE_SLIP = ["check", "--slips", "1", "--trains", "0"]
 
@@ -86,3 +92,38 @@ def test_moments_that_differ_in_any_part_have_different_keys(day):
 def test_the_number_of_trains_is_for_slips_only(capsys):
     assert blockline.main(["check", "--trains", "2"]) == 2
     assert "--trains needs --slips" in capsys.readouterr().err
+
+
+def test_night_service_at_every_post_is_no_failure(tmp_path):
+    way_back = WayBack(load_line(own_line(tmp_path, "A", "B")), 0, 2)
+    tried = way_back.explore(0, Addressed("a", Night()))
+    assert tried.runs > 20 and tried.failed == []
+
+
+def test_a_broken_invariant_is_a_failure_with_its_slip(line, monkeypatch):
+    def spoil(s, _):
+        s.gear.arm = "clear"
+
+    monkeypatch.setitem(RULES, Release, replace(RULES[Release], effects=[spoil]))
+    tried = WayBack(line, 0, 1).explore(0, slip := Addressed("corberon", Release("even")))
+    assert (tried.failed[0][0], tried.by_hand) == ("broken", [(MORNING, slip)])
+
+
+def test_a_post_that_is_cranking_is_tried_with_what_needs_no_crank(line):
+    way_back = WayBack(line, 1, 1)
+    cranking = [n for n, m in enumerate(way_back.moments) if m.thaw().posts["corberon"].jobs.queue]
+    tried = {
+        type(s.command) for n, s in way_back.first_slips() if n in cranking and s[0] == "corberon"
+    }
+    assert Release in tried and Block not in tried
+
+
+def test_ctrl_c_ends_the_workers_at_once(sandbox):
+    check = sandbox.start("check", "--slips", "3", "--trains", "1")
+    listed = ["pgrep", "-P", str(check.pid)]
+    workers = wait_for(
+        lambda: subprocess.run(listed, capture_output=True, text=True).stdout.split()
+    )
+    check.send_signal(signal.SIGINT)
+    assert check.wait(30) == 130 and "Traceback" not in check.log.read_text()
+    assert subprocess.run(["ps", "-p", ",".join(workers)], capture_output=True).returncode == 1

@@ -131,3 +131,15 @@ def test_readings_that_were_lost_are_asked_for_again(monkeypatch):
         work("palezieux open even; wait 1m; expect train 2 waiting")
     simulation.keep_beating(3)
     work("wait 1m; expect train 2 running")
+
+
+def test_a_post_of_the_first_release_is_sent_no_empty_event():
+    simulation = Railway()("train 2 even; wait 1m").simulation
+    shown = simulation.posts["palezieux"].readings()
+    shown.lineside.struck, shown.lineside.takes_empty = 0, False
+    issued = dict(simulation.host.state.issued)
+    simulation.deliver(HOST, Topic("palezieux", "state"), shown)
+    assert simulation.host.state.issued == issued
+    shown.lineside.takes_empty = True
+    simulation.deliver(HOST, Topic("palezieux", "state"), shown)
+    assert simulation.host.state.issued != issued

@@ -267,9 +267,10 @@ def test_a_ringing_cut_short_by_a_restart_of_the_ringer_is_unclear(work):
 
 def test_a_life_that_has_been_replaced_is_heard_only_if_it_still_lives(work):
     old = replace(message_from(work, "palezieux", "1"), ring=Rhythm(1, (0.0,), True))
-    work.simulation.real += 1
-    work("kill palezieux; start palezieux")
+    work.simulation.kill("palezieux")
+    work.simulation.real += 3600  # it slept meanwhile, and so did its clock
+    work("start palezieux")
     deliver(work, "corberon", "palezieux", old)
     work("expect corberon flap 1a up")
-    deliver(work, "corberon", "palezieux", replace(old, sent=work.simulation.real + 1))
+    deliver(work, "corberon", "palezieux", replace(old, sent=old.sent + 5))
     work("expect corberon bell 1a 2")

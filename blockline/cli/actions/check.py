@@ -10,6 +10,7 @@ from blockline.cores import on_every_core
 from blockline.drill.shrink import Part, write_drill
 from blockline.i18n import say
 from blockline.views.progress import show_progress
+from protocol.clock import show_time
 from protocol.errors import Refused
 from protocol.line.load import load_line
 from protocol.parsers import Addressed
@@ -31,7 +32,8 @@ def check_way_back(source: str, trains: int, slips: int, out: Path) -> None:
     way_back, total = _way_back(source, trains, slips), Tried()
     bounds = {"trains": trains, "headway": round(HEADWAY), "away": round(AWAY / 60)}
     print(say("check-slips-bounds", slips=slips, moments=len(way_back.moments), **bounds))
-    firsts = way_back.first_slips()
+    total.add(way_back.without_slips)
+    firsts = [] if total.failed else way_back.first_slips()
     with closing(on_every_core(partial(_explore, source, trains, slips), firsts)) as results:
         for done, tried in enumerate(results, 1):
             total.add(tried)
@@ -42,7 +44,7 @@ def check_way_back(source: str, trains: int, slips: int, out: Path) -> None:
     if total.failed:
         parts: list[Part] = [*way_back.service, *sorted(total.by_hand, key=lambda deed: deed[0])]
         drill = write_drill(source, load_line(source), parts, total.failed[0][0], out)
-        slipped = "; ".join(str(order) for _, order in total.by_hand)
+        slipped = "; ".join(f"{show_time(time)} {order}" for time, order in total.by_hand) or "-"
         raise Refused(f"{say('check-slips-failed', slipped)} {told(total.failed[0])}\n{drill}")
     minutes = {"took": round(total.slowest / 60), "allowed": round(way_back.allowed / 60)}
     print(say("check-slips-holds", runs=total.runs, merged=total.merged, **minutes))

@@ -57,7 +57,8 @@ class Trackside:
                 state.pending[post] = left
             self.changed |= len(pending) != len(state.pending.get(post, ()))
         struck = seen.struck if seen and seen.world == state.world else 0
-        if seen and post not in state.pending and struck < state.issued.get(post, 0):
+        behind = post not in state.pending and struck < state.issued.get(post, 0)
+        if behind and seen and seen.takes_empty:
             # Its register is an older one, or this is a replay of an earlier life. Only the post
             # that is running now can acknowledge a new number.
             self._issue(post, TrackEvent(self._next(post)))
