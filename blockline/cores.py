@@ -24,8 +24,9 @@ def on_every_core(work: Callable[[T], R], items: Sequence[T]) -> Generator[R, No
     others = set(active_children())
     try:
         yield from pool.map(work, items, chunksize=min(32, 1 + len(items) // 250))
-    finally:
-        workers = set(active_children()) - others
-        pool.shutdown(wait=False, cancel_futures=True)
-        for worker in workers:  # what one is working on may take hours
+    except BaseException:
+        for worker in set(active_children()) - others:  # what one is working on may take hours
             worker.kill()
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
