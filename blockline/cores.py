@@ -21,12 +21,19 @@ def on_every_core(work: Callable[[T], R], items: Sequence[T]) -> Generator[R, No
         return
     # Ctrl-C reaches the workers too. It is for this process to end them, in silence.
     pool = ProcessPoolExecutor(cores, None, signal.signal, (signal.SIGINT, signal.SIG_IGN))
-    others = set(active_children())
+    others, size = set(active_children()), min(32, 1 + len(items) // 250)
     try:
-        yield from pool.map(work, items, chunksize=min(32, 1 + len(items) // 250))
+        # Not `pool.map`: it cancels what is left, which Python 3.11 trips over once workers die.
+        chunks = [pool.submit(_each, work, items[n : n + size]) for n in range(0, len(items), size)]
+        for chunk in chunks:
+            yield from chunk.result()
     except BaseException:
         for worker in set(active_children()) - others:  # what one is working on may take hours
             worker.kill()
         raise
     finally:
-        pool.shutdown(cancel_futures=True)
+        pool.shutdown()
+
+
+def _each(work: Callable[[T], R], items: Sequence[T]) -> list[R]:
+    return [work(item) for item in items]
