@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: demo test lint bench soak picture install
+.PHONY: demo test test-slow lint bench soak picture install
 
 demo: $(READY)
 	$(BIN)/blockline demo
 
 test: $(READY)
-	$(BIN)/pytest -n 4 --dist worksteal $(ARGS)
+	$(BIN)/pytest -n 4 --dist worksteal -m "not slow" $(ARGS)
+
+test-slow: $(READY)
+	$(BIN)/pytest -n 4 --dist worksteal -m slow $(ARGS)
 
 lint: $(READY) node_modules
 	$(BIN)/ruff check .

@@ -29,7 +29,7 @@ def sandbox(tmp_path):
     sandbox.close()
 
 
-@pytest.fixture(params=["embedded", "mosquitto"])
+@pytest.fixture(params=["embedded", pytest.param("mosquitto", marks=pytest.mark.slow)])
 def broker(request):
     return request.param
 

@@ -25,6 +25,7 @@ from stations.block import locks, wire
 from stations.frame import faults
 from stations.rules import RULES
 
+pytestmark = pytest.mark.slow
 OPENING = (commands.Open, frame.OpenCrank)
 
 

@@ -107,6 +107,7 @@ def test_the_demo_narrates_in_plain_lines_whatever_lies_in_the_folder(sandbox):
     assert list(scratch.iterdir()) == []
 
 
+@pytest.mark.slow
 def test_the_demos_verdict_comes_from_the_posts(sandbox):
     sandbox.host()
     sandbox.posts()

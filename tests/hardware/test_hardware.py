@@ -86,6 +86,7 @@ def test_sensors_take_a_train_through_five_posts(sandbox):
 
 
 @pytest.mark.parametrize(("broker", "end"), [("embedded", "kill"), ("mosquitto", "terminate")])
+@pytest.mark.slow
 def test_a_signal_is_at_stop_without_its_post_and_after_trains_went_unheard(sandbox, broker, end):
     layout = lay_out(sandbox, broker)
     birch = sandbox.posts(names=POSTS[1:3])["birch"]

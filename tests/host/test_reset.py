@@ -93,6 +93,7 @@ def stop_all(children):
         child.wait(10)
 
 
+@pytest.mark.slow
 def test_a_stopped_line_is_reset_in_its_registers_after_asking(sandbox):
     assert "nothing to reset" in sandbox.run("reset", "--yes").stderr
     children = [sandbox.host("embedded", "--paused"), *sandbox.posts().values()]

@@ -86,6 +86,7 @@ def test_a_neighbour_of_another_format_is_named_with_the_way_out(sandbox):
     assert post.log.read_text().count("Run the same Blockline release at both posts") == 1
 
 
+@pytest.mark.slow
 def test_the_first_post_starts_the_host_which_is_restarted_and_ends_after_the_last(sandbox):
     posts, folder = sandbox.posts("--auto"), sandbox.state / "1902"
     for step in (

@@ -122,6 +122,7 @@ def test_the_example_is_a_line_and_replaces_no_file(sandbox, lang):
     assert "Line 'ma-ligne' has 5 posts" in shown
 
 
+@pytest.mark.slow
 def test_real_posts_with_names_in_any_script_work_a_timetable(sandbox):
     (sandbox.folder / "mine.toml").write_text(text(NAMES[:3], (0, 1, 2)), "utf-8")
     (sandbox.folder / "day.csv").write_text("train;sens;départ\n7;impair;9h00\n", "cp1252")

@@ -41,6 +41,7 @@ def test_a_sample_of_the_sweep_keeps_both_properties(line):
     ("year", "seeds"),
     [("1902", [*range(8), 35, 89, 262, 371, 670]), ("1917", range(4)), ("1938", range(3))],
 )
+@pytest.mark.slow
 def test_days_under_random_faults_end_safe_and_at_rest(year, seeds):
     line = load_line(year)
     service = built_in_service(line)
