@@ -135,6 +135,7 @@ class Sandbox:
         children = {name: self.start("post", name, "--headless", *args) for name in names}
         for name in names:
             wait_for(lambda name=name: self.call("status", "--post", name).returncode == 0)
+        self.call("status", "--post", "host")  # it answers with its clock, which opens their wires
         return children
 
     def close(self):

@@ -80,9 +80,15 @@ def test_a_neighbour_of_another_format_is_named_with_the_way_out(sandbox):
     sandbox.host()
     post = sandbox.posts(names=["corberon"])["corberon"]
     mqtt = Mqtt(sandbox)
-    for _ in range(3):
-        mqtt.publish("blockline/1902/palezieux/wire/corberon/even", '{"format": 2, "new": true}')
-    wait_for(lambda: state(sandbox, "corberon")["warnings"] == [["other-format", "palezieux"]])
+
+    def warned():
+        for _ in range(3):
+            mqtt.publish(
+                "blockline/1902/palezieux/wire/corberon/even", '{"format": 2, "new": true}'
+            )
+        return state(sandbox, "corberon")["warnings"] == [["other-format", "palezieux"]]
+
+    wait_for(warned)
     assert post.log.read_text().count("Run the same Blockline release at both posts") == 1
 
 
