@@ -31,7 +31,7 @@ OPENING = (commands.Open, frame.OpenCrank)
 
 @pytest.fixture
 def calm(monkeypatch):
-    """No wire dies and no post restarts, which is quicker. `.ci/run` explores in full."""
+    """No wire dies and no post restarts, which is quicker. `.ci/run` explores 1902 in full."""
     monkeypatch.setattr(Machine, "upsets", lambda self, number, windows: {number: ()})
 
 
@@ -43,9 +43,10 @@ def test_the_1902_line_is_safe_and_the_locks_that_never_held_are_named(calm, mon
     assert "lever-held" in said and "section-blocked" not in said and "points-locked" not in said
 
 
-def test_the_line_of_1938_is_safe_with_two_trains(calm, monkeypatch):
+@pytest.mark.parametrize("year", ["1917", "1938"])
+def test_the_later_lines_are_safe_with_two_trains(calm, monkeypatch, year):
     monkeypatch.setattr(block, "TRAINS", 2)
-    found = [finding for _, finding in report.findings(load_line("1938"))]
+    found = [finding for _, finding in report.findings(load_line(year))]
     assert [(finding.drill, finding.reached) for finding in found] == [([], True)] * 5
 
 

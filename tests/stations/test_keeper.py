@@ -31,7 +31,7 @@ def dithering(simulation):
 
 
 def test_a_sample_of_the_sweep_keeps_both_properties(line):
-    for spell in list(spells(line))[::97]:
+    for spell in list(spells(line))[::47]:
         day = work_day(line, SERVICE, [spell])
         assert (failings(day), dithering(day)) == ([], []), spell
 
