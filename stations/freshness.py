@@ -23,9 +23,8 @@ class Circuit:
     heard_at: float | None = None  # by the stopwatch
     news: Counters | None = None  # the last counters that the core was given
     told: tuple[Tally, ...] = ()  # the last tallies sent
-    replaced: dict[str, float] = field(
-        default_factory=dict
-    )  # when each fell silent, by its own clock
+    # When each earlier life fell silent, by its own clock.
+    replaced: dict[str, float] = field(default_factory=dict)
 
     def outlived(self, message: Current) -> bool:
         """It was sent before another life took its sender's place. A rival may yet come back."""

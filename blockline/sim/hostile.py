@@ -25,6 +25,7 @@ BURSTS = 1 / 1200  # the chance that a message begins one
 LONGEST = 6.0  # seconds of a burst, and of a dead node's absence
 DELAY = SILENCE + 1.5  # at most; long enough for a wire to be taken for dead
 KEPT = 1 / 16  # of the messages between bursts, to be replayed
+MENDING = MAIL_BEATS + 1  # seconds of heartbeats in which all is said again
 REPLAYED = 12  # messages in one run
 
 
@@ -34,7 +35,6 @@ class HostileNetwork:
         self._history: list[Publication] = []
         self._harm = 0.0  # the chance that a message is lost, and again that it is late or repeated
         self.hostile = True  # it may begin another burst
-        self.bursts = 0
 
     def publish(self, topic: Topic, message: object) -> None:
         simulation = self._simulation
@@ -72,12 +72,12 @@ class HostileNetwork:
     def _arrive(self, reader: str, topic: Topic, message: object) -> None:
         """At whichever life of the reader is running by then."""
         if self._simulation.connected:
-            self._simulation.keep_beating(MAIL_BEATS + 1)  # until all has been said again
+            self._simulation.keep_beating(MENDING)
             self._simulation.deliver(reader, topic, message)
 
     def _begin(self) -> None:
         simulation, random = self._simulation, self._random
-        self._harm, self.bursts = random.choice((0.1, 0.3, 0.6, 1.0)), self.bursts + 1
+        self._harm = random.choice((0.1, 0.3, 0.6, 1.0))
         lasts = random.uniform(0, LONGEST)
         for _ in range(random.randrange(3)):
             simulation.after(random.uniform(0, lasts), self._replay)
@@ -96,8 +96,8 @@ class HostileNetwork:
 
     def _revive(self, name: str) -> None:
         self._simulation.start(name)
-        self._simulation.keep_beating(MAIL_BEATS + 1)
+        self._simulation.keep_beating(MENDING)
 
     def _end(self) -> None:
         self._harm = 0.0
-        self._simulation.keep_beating(MAIL_BEATS + 1)
+        self._simulation.keep_beating(MENDING)

@@ -194,9 +194,8 @@ class Simulation:
         return found
 
     def publish(self, topic: Topic, message: object) -> None:
-        readers = self._routes.get(topic)
-        for node in self.readers(topic) if readers is None else readers:
-            if self.connected:
+        if self.connected:
+            for node in self.readers(topic):
                 self._flight.append((node, topic, message))
         if topic.leaf == "reply" and isinstance(message, Reply):
             self.replies.append(message)
