@@ -9,13 +9,17 @@ from typing import TypeVar
 
 T = TypeVar("T")
 R = TypeVar("R")
-_WORTH_A_PROCESS = 4  # items
 
 
-def on_every_core(work: Callable[[T], R], items: Sequence[T]) -> Generator[R, None, None]:
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def on_every_core(
+    work: Callable[[T], R], items: Sequence[T], worth_a_process: int = 4
+) -> Generator[R, None, None]:
     """Like `map`. `work` goes to other processes, so it must be a module's function."""
-    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    cores = min(usable or 1, len(items) // _WORTH_A_PROCESS, 61)  # Windows allows no more
+    cores = min(usable_cores(), len(items) // worth_a_process, 61)  # Windows allows no more
     if cores < 2:
         yield from map(work, items)
         return

@@ -173,13 +173,14 @@ class PostNode(Node):
     def _checked(self, event: TrackEvent) -> TrainEvent | None:
         """Its treadle or contact, if it is one. Raises `Junk` for apparatus that is not here."""
         post = self.post
-        signals = post.frame.signals if post.frame else post.instruments
-        if event.sighting.signal in signals if event.sighting else not event.strike:
+        if event.sighting:
+            if event.sighting.signal in (post.frame.signals if post.frame else post.instruments):
+                return None
+        elif not event.strike:
             return None
         with suppress(BadInput):
-            if isinstance(
-                struck := post_parser(self.line, post).parse(event.strike or ()), TrainEvent
-            ):
+            struck = post_parser(self.line, post).parse(event.strike or ())
+            if isinstance(struck, TrainEvent):
                 return struck
         raise Junk("no such apparatus here")
 

@@ -19,6 +19,8 @@ from stations import say
 
 FORMAT = 1
 _APPLICATION = int.from_bytes(b"BLKL")
+# A short log is soon written over, and a disk syncs that much sooner than a file that grows.
+_LOG_PAGES = 100
 _SCHEMA = f"""
 PRAGMA application_id = {_APPLICATION};
 PRAGMA user_version = {FORMAT};
@@ -53,6 +55,7 @@ class Register:
                 self._db.close()
                 self._db = sqlite3.connect(path)
                 self._db.execute("PRAGMA synchronous = FULL")
+                self._db.execute(f"PRAGMA wal_autocheckpoint = {_LOG_PAGES}")
 
     @contextmanager
     def _guard(self) -> Iterator[None]:

@@ -3,7 +3,7 @@
 The MQTT process, the simulator and the checker all drive this one function.
 """
 
-from protocol.commands.base import TrainEvent
+from protocol.commands.base import PostCommand, TrainEvent
 from protocol.commands.block import RaiseFlap, Ring
 from protocol.entries import Started
 from protocol.errors import Refused
@@ -13,7 +13,7 @@ from stations import say
 from stations.block import memory, recovery, slips, tally, telegraph, wire
 from stations.block.reset import reset
 from stations.frame import levers
-from stations.handles import Step
+from stations.handles import Side, Step
 from stations.inputs import (
     Bell,
     Commanded,
@@ -83,16 +83,20 @@ def _start(step: Step) -> None:
     step.note(Started())
 
 
-def _command(step: Step, given: Commanded) -> None:
-    """Rule, locks, slip, entry, effects: the one way in for every command and every train."""
-    command = given.command
-    rule, s = RULES[type(command)], step.side(command.instrument(step.post))
+def _try_locks(s: Side, command: PostCommand) -> None:
     if found := holding(s, command):
         lock, which = found
         ahead, rear = (w.name if w else "" for w in (s.instrument.ahead, s.instrument.rear))
         names = {"signal": s.name, "ahead": ahead, "rear": rear, "name": command.part}
         said = say(f"refused-{lock.code}", **names, which=which if isinstance(which, str) else "")
         raise Refused(said, lock.code, cite(s, lock.article, lock.of_frame))
+
+
+def _command(step: Step, given: Commanded) -> None:
+    """Rule, locks, slip, entry, effects: the one way in for every command and every train."""
+    command, name = given.command, given.command.instrument(step.post)
+    _try_locks(Side(step.post, step.state, name, step.now), command)  # before anything is copied
+    rule, s = RULES[type(command)], step.side(name)
     if not given.again:
         if not s.blind and (slip := rule.slip(s, command)):
             slips.record(s, slip)

@@ -35,14 +35,15 @@ PROBE = "report fault even"  # a command that is always accepted, and moves noth
 class Mosquitto:
     def __init__(self, folder: Path) -> None:
         self.address = Address("127.0.0.1", try_port("127.0.0.1", 0))
-        self._conf = folder / "mosquitto.conf"
+        self._conf, self.log = folder / "mosquitto.conf", folder / "mosquitto.log"
         listener = f"listener {self.address.port} 127.0.0.1"
         self._conf.write_text(f"{listener}\nallow_anonymous true\nset_tcp_nodelay true\n")
         self.start()
 
     def start(self) -> None:
         program = shutil.which("mosquitto", path=f"{os.environ['PATH']}:/usr/sbin") or "mosquitto"
-        self.child = subprocess.Popen([program, "-c", self._conf], stderr=subprocess.DEVNULL)
+        with self.log.open("ab") as log:
+            self.child = subprocess.Popen([program, "-c", self._conf], stderr=log)
 
 
 @dataclass
@@ -124,6 +125,25 @@ class Soak:
             await must(self.children, "the broker to die", lambda: not self.client.link.up)
             self.children.site.broker_down.unlink()
 
+    def post_mortem(self) -> str:
+        """Copy the registers and logs out, with all that was last heard. Returns where."""
+        client, kept = self.client, Path(tempfile.mkdtemp(prefix="blockline-soak-"))
+        shutil.copytree(self.children.site.state, kept, dirs_exist_ok=True)
+        facts: list[object] = [
+            f"link up: {client.link.up}",
+            self.blows,
+            client.world,
+            client.trains,
+        ]
+        for party in self.children.processes:
+            facts.append(f"{party} alive: {client.liveness.alive(party)}")
+        facts += map(client.liveness.last, client.line.posts)
+        if self.mosquitto:
+            facts.append(f"Mosquitto's exit code: {self.mosquitto.child.poll()}")
+            shutil.copy(self.mosquitto.log, kept)
+        (kept / "last-heard.txt").write_text("\n\n".join(map(str, facts)))
+        return f"the registers, the logs and what was last heard are in {kept}"
+
     async def audit(self) -> list[str]:
         posts, client = self.client.line.posts, self.client
         await self.children.ready(list(self.children.processes))
@@ -133,9 +153,9 @@ class Soak:
             return not self.out and all((r := client.liveness.live(p)) and r.at_rest for p in posts)
 
         wrongs = [] if await client.until(at_rest, STUCK) else ["the line is not at rest"]
+        heard = dict(self.heard)  # first, for a register may grow once it has been read
         books = {party: await client.entries(party) for party in (HOST, *posts)}
-        lost = [key for key, entry in self.heard.items() if books[key[0]][key[1] - 1] != entry]
-        wrongs += [f"{party} published entry {number}, and lost it" for party, number in lost]
+        wrongs += lost(heard, books)
         wrongs += [" ".join(e.words) for e in books[HOST] if Endangered.read(e.words)]
         every = Counter(str(number) for number in range(1, self.booked + 1))
         if Counter(e.words[1] for e in books[HOST] if e.words[0] == "arrived") != every:
@@ -151,6 +171,14 @@ class Soak:
                 if _freed_without_cause(words, window.name, window.instrument):
                     wrongs.append(f"{name} freed window {window.name} with no train and no seal")
         return wrongs
+
+
+def lost(heard: dict[tuple[str, int], Entry], books: dict[str, list[Entry]]) -> list[str]:
+    return [
+        f"{party} published entry {number}, and lost it"
+        for (party, number), entry in heard.items()
+        if books[party][number - 1 : number] != [entry]
+    ]
 
 
 def _freed_without_cause(register: list[tuple[str, ...]], window: str, signal: str) -> bool:
@@ -177,8 +205,15 @@ async def soak(broker: str, trains: int, kills: int, seed: int, speed: int) -> l
             async with fresh_line(site, line.posts, ["--speed", str(speed)], auto=True) as children:
                 run = Soak(children, mosquitto, Random(seed))
                 children.client.listeners.append(run.listen)
-                await asyncio.gather(run.run_trains(trains), run.strike(kills, trains))
-                wrongs = await run.audit()
+                wrongs = []
+                try:
+                    async with asyncio.TaskGroup() as work:
+                        work.create_task(run.run_trains(trains))
+                        work.create_task(run.strike(kills, trains))
+                    wrongs = await run.audit()
+                except* (TimeoutError, Unreachable) as stalls:
+                    wrongs = [f"at train {run.booked}: {stall}" for stall in stalls.exceptions]
+                wrongs += [run.post_mortem()] if wrongs else []
         finally:
             end([mosquitto.child] if mosquitto else [])
     blows = ", ".join(f"{count} {what}" for what, count in sorted(run.blows.items()))

@@ -47,11 +47,15 @@ def stretches(line: Line) -> Iterator[list[Instrument]]:
                 run = []
 
 
+def stride(signals: Sequence[Instrument]) -> int:
+    """With three sections, levers and messages move by half a blocking."""
+    return 1 if len(signals) <= 3 else BLOCKING // 2
+
+
 class Stretch:
     def __init__(self, line: Line, signals: Sequence[Instrument]) -> None:
         self.signals, self.direction = signals, signals[0].direction
-        # With three sections, levers and messages move by half a blocking.
-        self.stride = 1 if len(signals) <= 3 else BLOCKING // 2
+        self.stride = stride(signals)
         # A frame only ever adds locks, so it is left out here and explored by itself.
         line = replace(line, posts={n: replace(post, frame=None) for n, post in line.posts.items()})
         self.machines = [Machine(line, line.posts[i.post]) for i in signals]

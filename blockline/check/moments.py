@@ -6,6 +6,7 @@ from hashlib import blake2b
 from io import BytesIO
 
 from blockline.host.traffic.course import Mark
+from blockline.sim.routes import Routes
 from blockline.sim.scenario import WorkedDay
 from protocol.line.model import Instrument, Line, Post
 from protocol.messages import Position, encode
@@ -13,10 +14,32 @@ from protocol.topics import Topic
 from stations.readings import Snapshot
 from stations.state import State
 
-_UNCHANGING = (Line, Post, Instrument, Mark, Topic, State, Snapshot, Position)
+_UNCHANGING = (Line, Post, Instrument, Mark, Topic, Routes, State, Snapshot, Position)
 # These only tell one message or register from an older one, and nothing here is lost or replayed.
 _NUMBERING = re.compile(rb'"(?:seq|start_seq|peer_seq|rev)":\d+')
 _ROUNDING = re.compile(rb"(?<=\.\d{3})\d+")
+
+
+class _Freezer(pickle.Pickler):
+    def __init__(self, file: BytesIO, courses: object) -> None:
+        super().__init__(file)
+        self.shared: list[object] = []
+        self._courses = courses
+
+    def persistent_id(self, part: object) -> int | None:
+        if not (isinstance(part, _UNCHANGING) or part is self._courses):
+            return None
+        self.shared.append(part)
+        return len(self.shared) - 1
+
+
+class _Thawer(pickle.Unpickler):
+    def __init__(self, frozen: bytes, shared: list[object]) -> None:
+        super().__init__(BytesIO(frozen))
+        self._shared = shared
+
+    def persistent_load(self, index: int) -> object:
+        return self._shared[index]
 
 
 class Frozen:
@@ -25,26 +48,12 @@ class Frozen:
     def __init__(self, day: WorkedDay) -> None:
         for entries in day.registers.values():
             entries.clear()  # the day's inspector has read them
-        shared: list[object] = []
-        courses = day.host.traffic.courses
-
-        class Freezer(pickle.Pickler):
-            def persistent_id(self, part: object) -> int | None:
-                if not (isinstance(part, _UNCHANGING) or part is courses):
-                    return None
-                shared.append(part)
-                return len(shared) - 1
-
-        Freezer(file := BytesIO()).dump(day)
-        self._bytes, self._shared = file.getvalue(), shared
+        freezer = _Freezer(file := BytesIO(), day.host.traffic.courses)
+        freezer.dump(day)
+        self._bytes, self._shared = file.getvalue(), freezer.shared
 
     def thaw(self) -> WorkedDay:
-        shared = self._shared
-
-        class Thawer(pickle.Unpickler):
-            persistent_load = staticmethod(shared.__getitem__)
-
-        day: WorkedDay = Thawer(BytesIO(self._bytes)).load()
+        day: WorkedDay = _Thawer(self._bytes, self._shared).load()
         return day
 
 

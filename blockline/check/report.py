@@ -1,22 +1,30 @@
 """Runs every exploration of a line, and says what each found."""
 
 from collections.abc import Callable, Iterator
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 
-from blockline.check.block import TRAINS, Stretch, stretches
+from blockline.check.block import TRAINS, Stretch, stretches, stride
 from blockline.check.frame import Piece, pieces
 from blockline.check.search import Finding
+from blockline.cores import on_every_core
 from blockline.i18n import say
 from blockline.views.progress import show_progress
 from protocol.errors import BadInput, Refused
 from protocol.i18n import Phrase, printable
-from protocol.line.model import Line
+from protocol.line.model import Instrument, Line
 from stations.rules import RULES
 
 
-def _exploring(what: Phrase, states: int) -> None:
-    show_progress(say("check-progress", what=what, states=states))
+def _name(line: Line, signals: list[Instrument]) -> Phrase:
+    names = " – ".join(printable(line.posts[signal.post].name) for signal in signals)
+    return say("check-block", signals[0].direction, names, stride=stride(signals))
+
+
+def _explore(line: Line, job: tuple[str, list[Instrument]]) -> Finding:
+    name, signals = job
+    return Stretch(line, signals).explore(lambda states: show_progress(f"{name}: {states:,}…"))
 
 
 def idle_locks(line: Line, refusals: set[str]) -> list[str]:
@@ -27,19 +35,18 @@ def idle_locks(line: Line, refusals: set[str]) -> list[str]:
 
 
 def findings(line: Line) -> Iterator[tuple[Phrase, Finding]]:
-    for signals in stretches(line):
-        stretch = Stretch(line, signals)
-        names = " – ".join(printable(line.posts[signal.post].name) for signal in signals)
-        what = say("check-block", stretch.direction, names, stride=stretch.stride)
-        yield what, stretch.explore(partial(_exploring, what))
+    found = [(_name(line, signals), signals) for signals in stretches(line)]
+    jobs = [(str(what), signals) for what, signals in found]  # worded here, in this language
+    with closing(on_every_core(partial(_explore, line), jobs, worth_a_process=1)) as explored:
+        yield from zip((what for what, _ in found), explored, strict=True)
     for post in line.posts.values():
         if post.frame:
             each = [Piece(line, post, *piece).explore() for piece in pieces(post.frame)]
-            drills = (found.drill for found in each if found.drill)
+            drills = (f.drill for f in each if f.drill)
             # Not every frame has a siding for a goods train to start from.
             shortest = min(drills, key=lambda d: ("goods" in " ".join(d), len(d)), default=[])
             whole = Finding(sum(f.states for f in each), all(f.reached for f in each), shortest)
-            whole.refusals = {code for found in each for code in found.refusals}
+            whole.refusals = {code for f in each for code in f.refusals}
             yield say("check-frame", printable(post.name), pieces=len(each)), whole
 
 

@@ -40,7 +40,7 @@ class HostileNetwork:
         simulation = self._simulation
         if topic.leaf == "wire":
             check_sent(simulation, topic, message)
-        if not (simulation.connected and (readers := simulation.readers(topic))):
+        if not (simulation.connected and (readers := simulation.routes.readers(topic))):
             simulation.publish(topic, self._carried(topic, message) if self._harm else message)
             return
         luck = self._random.random()
@@ -51,7 +51,7 @@ class HostileNetwork:
         if self._harm:
             message = self._carried(topic, message)
             for reader in readers:
-                self._maltreat(reader.name, topic, message)
+                self._maltreat(reader, topic, message)
         elif isinstance(message, Snapshot):
             simulation.publish(topic, message)
         else:
@@ -91,8 +91,8 @@ class HostileNetwork:
     def _replay(self) -> None:
         first = self._random.randrange(len(self._history))
         for topic, message in self._history[first : first + REPLAYED]:
-            for reader in self._simulation.readers(topic):
-                self._arrive(reader.name, topic, self._carried(topic, message))
+            for reader in self._simulation.routes.readers(topic):
+                self._arrive(reader, topic, self._carried(topic, message))
 
     def _revive(self, name: str) -> None:
         self._simulation.start(name)

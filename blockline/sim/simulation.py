@@ -3,12 +3,12 @@
 import heapq
 from collections import deque
 from collections.abc import Callable, Sequence
-from functools import cache
 from math import inf
 
 from blockline.host.node import HostNode
 from blockline.host.state import Booking, HostState
 from blockline.sim.disk import Died, MemoryDisk
+from blockline.sim.routes import Routes
 from protocol.clock import MORNING
 from protocol.commands.internal import Internal, ResetLine, SetTime
 from protocol.faults import Change, Doomed, Lay, ProcessFault
@@ -23,11 +23,6 @@ from stations.state import State, at_rest
 
 _BEAT = ""  # a timer like those of the nodes, under a name that none can have
 _INSTANT = 1e-3  # seconds: timers this close together differ only by rounding
-
-
-@cache
-def _reads(subscriptions: tuple[Topic, ...], topic: Topic) -> bool:
-    return any(wanted.takes(topic) for wanted in subscriptions)
 
 
 class Simulation:
@@ -50,7 +45,7 @@ class Simulation:
         self.replies: list[Reply] = []
         self.due: dict[str, float] = {}  # the real time of each timer
         self._timetable = timetable
-        self._routes: dict[Topic, list[Node]] = {}
+        self.routes = Routes()
         self._flight: deque[tuple[Node, Topic, object]] = deque()
         self._timers: list[tuple[float, str]] = []
         self._errands: dict[str, Callable[[], None]] = {}
@@ -83,10 +78,9 @@ class Simulation:
             return
         self.disks[name].doomed = False
         if name not in self.nodes:
-            self.nodes[name], self._routes = self._born(name), {}
-            self._notify(
-                Event.CONNECTED if self.connected else Event.DISCONNECTED, self.nodes[name]
-            )
+            self.nodes[name] = node = self._born(name)
+            self.routes.subscribe(node)
+            self._notify(Event.CONNECTED if self.connected else Event.DISCONNECTED, node)
 
     def _born(self, name: str) -> Node:
         """From the bytes that a register would hold, and with nothing else of its last life."""
@@ -113,7 +107,7 @@ class Simulation:
     def _bury(self, name: str) -> None:
         if dead := self.nodes.pop(name, None):
             self.posts.pop(name, None)
-            self._routes, self.disks[name].doomed = {}, False
+            self.disks[name].doomed = False
             self.net.publish(Topic(name, "gone"), Presence(dead.life))
 
     def give(self, order: Addressed) -> None:
@@ -185,18 +179,11 @@ class Simulation:
         self._beat_until = max(self._beat_until, self.real + seconds)
         self._beat_soon()
 
-    def readers(self, topic: Topic) -> list[Node]:
-        if (found := self._routes.get(topic)) is None:
-            nodes = self.nodes.values()
-            found = self._routes[topic] = [
-                n for n in nodes if _reads(tuple(n.subscriptions), topic)
-            ]
-        return found
-
     def publish(self, topic: Topic, message: object) -> None:
         if self.connected:
-            for node in self.readers(topic):
-                self._flight.append((node, topic, message))
+            for name in self.routes.readers(topic):
+                if node := self.nodes.get(name):
+                    self._flight.append((node, topic, message))
         if topic.leaf == "reply" and isinstance(message, Reply):
             self.replies.append(message)
 

@@ -29,6 +29,12 @@ pytestmark = pytest.mark.slow
 OPENING = (commands.Open, frame.OpenCrank)
 
 
+@pytest.fixture(autouse=True)
+def one_core(monkeypatch):
+    """Another process might not inherit the spoilt code."""
+    monkeypatch.setattr("blockline.cores.usable_cores", lambda: 1)
+
+
 @pytest.fixture
 def calm(monkeypatch):
     """No wire dies and no post restarts, which is quicker. `.ci/run` explores 1902 in full."""

@@ -31,7 +31,7 @@ def test_after_any_one_slip_a_line_at_rest_comes_back(capsys):
 def test_without_the_lineman_a_slip_is_found_and_written_as_a_drill(tmp_path, monkeypatch, capsys):
     file = str(tmp_path / "found.drill")
     with monkeypatch.context() as broken:
-        broken.setattr("blockline.cli.actions.check.on_every_core", lambda f, x: (f(y) for y in x))
+        broken.setattr("blockline.cores.usable_cores", lambda: 1)
         broken.setattr("stations.keeper.station._with_line_clear", lambda s, stage: ())
         assert blockline.main([*ONE_SLIP, "--out", file]) == 1
         assert "NO WAY BACK after: " in capsys.readouterr().err

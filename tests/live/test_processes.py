@@ -9,8 +9,9 @@ from pathlib import Path
 import pytest
 from support import BLOCKLINE, POSTS, Mqtt, register, state, wait_for
 
+from protocol.messages import Entry
 from stations.register_lock import running
-from tools.soak import soak
+from tools.soak import lost, soak
 
 
 def test_mosquitto_pub_and_sub_alone_take_a_train_through(sandbox, broker):
@@ -236,6 +237,14 @@ def test_a_line_clock_that_jumps_either_way_frees_nothing(sandbox):
 
 async def test_a_short_soak(broker):
     assert await soak(broker, trains=12, kills=8, seed=3, speed=1000) == []
+
+
+def test_the_soak_finds_an_entry_that_was_changed_or_cut_off():
+    first, second = (Entry(number, 0.0, "line", ("started",)) for number in (1, 2))
+    heard = {("corberon", 1): first, ("corberon", 2): second}
+    assert lost(heard, {"corberon": [first, second]}) == []
+    for spoilt in ([first], [first, first]):
+        assert lost(heard, {"corberon": spoilt}) == ["corberon published entry 2, and lost it"]
 
 
 def test_the_host_outlives_a_broker_that_is_killed_as_fast_as_it_starts(sandbox):

@@ -1,0 +1,24 @@
+"""Who reads each topic of a simulated line. A node subscribes alike in all its lives."""
+
+from protocol.node import Node
+from protocol.topics import Topic
+
+
+class Routes:
+    def __init__(self) -> None:
+        self._subscribers: set[str] = set()
+        self._wanted: dict[tuple[str, str], list[tuple[Topic, str]]] = {}  # by party and leaf
+        self._found: dict[Topic, list[str]] = {}
+
+    def subscribe(self, node: Node) -> None:
+        if node.name not in self._subscribers:
+            self._subscribers.add(node.name)
+            self._found.clear()
+            for topic in node.subscriptions:
+                self._wanted.setdefault((topic.party, topic.leaf), []).append((topic, node.name))
+
+    def readers(self, topic: Topic) -> list[str]:
+        if (found := self._found.get(topic)) is None:
+            near = (x for by in (topic.party, "+") for x in self._wanted.get((by, topic.leaf), ()))
+            found = self._found[topic] = [name for wanted, name in near if wanted.takes(topic)]
+        return found
