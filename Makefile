@@ -1,10 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PLAIN := .venv/.plain
 READY := .venv/.ready
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e
 
 .PHONY: demo test test-slow lint bench soak picture install
 
-demo: $(READY)
+demo: $(PLAIN)
 	$(BIN)/blockline demo
 
 test: $(READY)
@@ -31,10 +33,15 @@ picture: $(READY)
 
 install: $(READY)
 
+$(PLAIN): pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(INSTALL) .
+	touch $@
+
 $(READY): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e ".[dev]"
-	touch $@
+	$(INSTALL) ".[dev]"
+	touch $(PLAIN) $@
 
 node_modules: package.json
 	npm install --silent --no-package-lock --no-audit --no-fund

@@ -1,4 +1,4 @@
-# docker compose up --build --exit-code-from demo      a train each way, then everything stops
+# docker compose up --build --exit-code-from demo      the demo, then everything stops
 # docker compose up --build --detach --wait web        the line stays up, with its browser panel
 name: blockline
 
@@ -9,6 +9,7 @@ x-blockline: &blockline
   environment:
     BLOCKLINE_BROKER: mqtt://broker
     BLOCKLINE_LANG: ${BLOCKLINE_LANG:-en}
+    BLOCKLINE_RUN_AS: docker run --rm -it blockline  # for the command that the demo ends with
 
 x-part: &part
   <<: *blockline

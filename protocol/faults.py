@@ -63,6 +63,10 @@ class Lapse(PostFault):
 class ForgetsBlock(Lapse, form="forgets-block"): ...
 
 
+class ForgetsTrain(Lapse, form="forgets-train"):
+    """It neither announces the train nor blocks for it, so the next post has no cause to call."""
+
+
 class ForgetsAcknowledge(Lapse, form="forgets-acknowledge"): ...
 
 

@@ -5,11 +5,11 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import product
 
 from protocol.errors import BadInput
-from protocol.i18n import Phrase, printable, say
+from protocol.i18n import LANGUAGES, Phrase, printable, say, written
 
 Words = tuple[str, ...]
 _ACCENTS = re.compile("[\u0300-\u036f]")
@@ -29,8 +29,18 @@ def nearest(word: str, options: Iterable[str], cutoff: float = 0.5) -> str | Non
     return folded[close[0]] if close else None
 
 
+@cache
+def _meanings() -> dict[str, dict[str, str]]:
+    """For a word that is typed in any language, folded: each name it may stand for, spelt so."""
+    found: dict[str, dict[str, str]] = {}
+    for language in LANGUAGES[1:]:
+        for key, word in written("typed", language).items():
+            found.setdefault(fold(word), {})[key.removeprefix("typed-").rpartition(".")[2]] = word
+    return found
+
+
 class OneOf:
-    """One of some names, read without regard to case or accents."""
+    """One of some names, in any language, read without regard to case or accents."""
 
     def __init__(self, names: Iterable[str], aliases: Mapping[str, str] | None = None) -> None:
         self.names = tuple(names)
@@ -38,7 +48,10 @@ class OneOf:
         self._spellings |= {fold(name): name for name in self.names}
 
     def read(self, word: str) -> str | None:
-        return self._spellings.get(fold(word))
+        if found := self._spellings.get(word := fold(word)):
+            return found
+        meanings = _meanings().get(word)
+        return next((name for name in meanings if name in self.names), None) if meanings else None
 
 
 @dataclass(frozen=True)
@@ -97,7 +110,7 @@ class Grammar:
                 return form, plain
         slots = [form[len(words)] for form, _ in fitting]
         key = "incomplete" if words else "nothing-said"
-        raise BadInput(say(key, said=_shown(words), options=_options(slots)))
+        raise BadInput(say(key, said=_shown(words), options=_options(words, slots)))
 
     def following(self, words: Sequence[str]) -> list[str]:
         """The names that may come next, for completion."""
@@ -124,9 +137,15 @@ def _names(slots: Iterable[Slot]) -> list[str]:
     return list(dict.fromkeys(n for slot in slots if isinstance(slot, OneOf) for n in slot.names))
 
 
-def _options(slots: Sequence[Slot]) -> Phrase | str:
+def plain_verb(words: Sequence[str]) -> str:
+    """The first of these words, as it is stored."""
+    return next(iter(_meanings().get(fold(words[0]), [fold(words[0])]))) if words else ""
+
+
+def _options(before: Sequence[str], slots: Sequence[Slot]) -> Phrase | str:
     names = _names(slots)
-    listed: Phrase | str = ", ".join(names[:30]) + ("…" if len(names) > 30 else "")
+    shown = (plain_verb(before), *names[:30], *["…"] * (len(names) > 30))
+    listed: Phrase | str = say("options", shown) if names else ""
     for value in {id(s): s for s in slots if isinstance(s, Value)}.values():
         listed = say("either", listed, value.label) if listed else value.label
     return listed
@@ -141,6 +160,8 @@ def _misfit(before: Sequence[str], word: str, slots: Sequence[Slot]) -> Phrase:
     if not slots:
         return say("too-long", word=shown, said=said)
     where = say("after", said=said) if before else ""
-    if guess := nearest(word, _names(slots), cutoff=0.6):
+    names = _names(slots)
+    translated = (said for of in _meanings().values() for name, said in of.items() if name in names)
+    if guess := nearest(word, [*translated, *names], cutoff=0.6):
         return say("did-you-mean", word=shown, where=where, guess=guess)
-    return say("unknown-word", word=shown, where=where, options=_options(slots))
+    return say("unknown-word", word=shown, where=where, options=_options(before, slots))

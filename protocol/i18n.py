@@ -2,7 +2,8 @@
 
 A language is one folder of `locale/`, and an area is the files there whose names begin with it. A
 sentence that a language lacks is said in English. In a sentence, `{colour:t}` translates a railway
-term by the `term-*` keys of the area `common`.
+term by the `term-*` keys of the area `common`, and `{command:c}` the words of a command by the area
+`typed`.
 """
 
 import tomllib
@@ -42,6 +43,17 @@ def term(word: str, language: str | None = None) -> str:
     return sentences("common", language or _language).get(f"term-{word}", word)
 
 
+def typed(words: Sequence[str], language: str | None = None, verb: str = "") -> list[str]:
+    """Words of a command as a keeper types them in a language. `verb` is the command's first."""
+    own = sentences("typed", language or _language)
+    return [own.get(f"typed-{verb}.{word}") or own.get(f"typed-{word}", word) for word in words]
+
+
+def typed_command(command: object, language: str | None = None) -> str:
+    words = str(command).split()
+    return " ".join(typed(words, language, words[0] if words else ""))
+
+
 class _Filler(Formatter):
     def __init__(self, language: str) -> None:
         self.language = language
@@ -51,6 +63,11 @@ class _Filler(Formatter):
             return value.text(self.language)
         if format_spec == "t":
             return term(str(value), self.language)
+        if format_spec == "c":
+            return typed_command(value, self.language)
+        if format_spec == "list" and isinstance(value, tuple):
+            verb, *options = value
+            return ", ".join(typed(options, self.language, verb))
         return format(value, format_spec)
 
 

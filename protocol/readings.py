@@ -82,6 +82,7 @@ class Readings(Message):
     duties: list[Hint] = field(default_factory=list)
     needless: list[Name] = field(default_factory=list)  # free levers that no train calls for
     stage: Items = field(default_factory=dict)  # of the way back, by instrument
+    due: dict[Name, Seconds] = field(default_factory=dict)  # when the train sent on should be in
     lineside: Lineside
     cranking: bool = False  # by hand, at a person's pace
     switch: Name | None = None

@@ -6,19 +6,19 @@ from collections.abc import Callable
 from protocol.grammar import OneOf, Value
 from protocol.i18n import say
 from protocol.line.frame import Frame
-from protocol.line.model import DIRECTIONS, FRENCH, Line, Post
+from protocol.line.model import DIRECTIONS, Line, Post
 
 Finder = Callable[[Line, Post], OneOf]
 _AT_A_FRAME = ("through", "branch", "goods")
 KINDS = ("ordinary", "night", "banked-return", "banked-onward", "works", "wrong-line", *_AT_A_FRAME)
-DIRECTION = OneOf(DIRECTIONS, FRENCH)
+DIRECTION = OneOf(DIRECTIONS)
 TRAIN = Value(say("a-train"), lambda w: w.lower() if re.fullmatch(r"\w[\w-]{0,23}", w) else None)
 PERSON = Value(say("a-person"), lambda w: w if re.fullmatch(r"[^\W\d_][\w.'’-]{0,31}", w) else None)
 
 
 def signals(post: Post, having: str = "name") -> OneOf:
     """The instruments of a post that have some part, such as a `treadle`."""
-    return OneOf([n for n, i in post.instruments.items() if getattr(i, having)], FRENCH)
+    return OneOf([n for n, i in post.instruments.items() if getattr(i, having)])
 
 
 def having(part: str) -> Finder:

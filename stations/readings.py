@@ -94,6 +94,7 @@ def readings(post: Post, state: State) -> Readings:
         duties=[Hint(d.reason, d.article, d.command.words, d.at) for d in duties(post, state)],
         needless=[s.name for s in sides if _needless(s)],
         stage={s.name: stage(s) for s in sides},
+        due={s.name: s.watch.due for s in sides if s.watch.due is not None},
         lineside=lineside(post, state),
         switch=("out" if state.switched_out else "in") if post.switchable else None,
     )

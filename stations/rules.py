@@ -43,6 +43,7 @@ class FaultRule(Generic[F]):
 
 _FAULTS: list[FaultRule[Any]] = [
     FaultRule(faults.ForgetsBlock, memory.lay_fault, memory.cure_fault),
+    FaultRule(faults.ForgetsTrain, memory.lay_fault, memory.cure_fault),
     FaultRule(faults.ForgetsAcknowledge, memory.lay_fault, memory.cure_fault),
     FaultRule(faults.ClosesEarly, memory.lay_fault, memory.cure_fault),
     FaultRule(faults.Away, memory.lay_fault, memory.cure_fault),

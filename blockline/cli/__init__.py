@@ -6,14 +6,59 @@ import pkgutil
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from blockline import __version__
 
+_GROUPS = {
+    "Learn the block": {
+        "demo": "Watch two trains through the block, with every step explained",
+        "drill": "Take a lesson, or watch one: drill --list",
+        "exam": "Work a post through a hidden fault, and be marked",
+        "rule": "Explain an article or a command: rule 17, rule bulletin",
+    },
+    "Work a line": {
+        "play": "One post for you, with automatic neighbours and trains",
+        "post": "One post of a shared line, a terminal for each",
+        "web": "The instruments in a browser",
+    },
+    "Look after a running line": {
+        "status": "Show every post, train and fault",
+        "do": "Give one command, call a train or lay a fault",
+        "reset": "Put the line at rest",
+        "register": "Print a post's register",
+        "graph": "Draw the time-distance graph",
+        "declaration": "Print a declaration of works",
+    },
+    "Set up your own": {
+        "line": "Write and check a line file",
+        "host": "Run the clock, the trains and the broker",
+        "passwords": "Write passwords and rights for your own Mosquitto",
+    },
+    "Put it to the test": {
+        "simulate": "Work a whole day on virtual time",
+        "check": "Prove the block safe, within bounds",
+    },
+}
+
+
+class _Grouped(TyperGroup):
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        width = max(map(len, self.commands))
+        for heading, commands in _GROUPS.items():
+            with formatter.section(heading):
+                formatter.write_dl([(name.ljust(width), said) for name, said in commands.items()])
+
+
 app = typer.Typer(
-    help="The Siemens & Halske block of 1902, Palézieux to Chexbres. Start with: blockline demo",
+    cls=_Grouped,
+    help="The Siemens & Halske block of 1902. Start with: blockline demo",
+    epilog="'blockline help COMMAND' lists its options. Each can also be set by a variable:"
+    " --ca-file is BLOCKLINE_CA_FILE.",
+    context_settings={"help_option_names": ["-h", "--help"]},
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,
@@ -45,8 +90,9 @@ def run(args: Sequence[str] | None) -> int:
     from protocol.errors import Trouble
     from protocol.i18n import cited, printable_lines
 
+    words = list(sys.argv[1:] if args is None else args)
     try:
-        app(args, prog_name="blockline")
+        app([*words[1:], "--help"] if words[:1] == ["help"] else words, prog_name="blockline")
     except Trouble as trouble:
         article = cited(trouble.article)
         print(printable_lines(f"{trouble}{article}"), file=sys.stderr)

@@ -1,3 +1,7 @@
+import os
+import shutil
+import sys
+from pathlib import Path
 from typing import Annotated
 
 from blockline.cli import app
@@ -16,6 +20,14 @@ from blockline.cli.options import (
 )
 
 
+def _program() -> str:
+    """As its name can be typed from where the demo was started: `make demo` activates nothing."""
+    started, program = Path(sys.argv[0]), "blockline"
+    if started.stem == program and not shutil.which(program):
+        program = os.path.relpath(started) if started.is_relative_to(Path.cwd()) else str(started)
+    return program
+
+
 @app.command()
 def demo(
     speed: Speed = None,
@@ -27,15 +39,15 @@ def demo(
     state: State = None,
     lang: Lang = None,
 ) -> None:
-    """Watch a train each way through real post processes."""
+    """Watch two trains through real post processes, with every step explained."""
     from contextlib import AsyncExitStack
 
-    from blockline.cli.actions.demo import run_demo, usual_speed
+    from blockline.demo.run import Demo
+    from blockline.i18n import say
     from blockline.live.children import fresh_line
     from blockline.live.client import Client
 
     site = find_site(line, state, broker, ca_file)
-    pace = speed or usual_speed(site.line)
 
     async def show() -> None:
         async with AsyncExitStack() as stack:
@@ -52,6 +64,7 @@ def demo(
 
                 reach = Reach(children.site if children else site, client, children)
                 await stack.enter_async_context(on_show(reach, print))
-            await run_demo(client, pace, console())
+            await Demo(client, speed, console()).run()
 
     run_async(show())
+    print(say("demo-next", os.environ.get("BLOCKLINE_RUN_AS", _program())))

@@ -1,4 +1,4 @@
-from pathlib import Path
+import shlex
 from typing import Annotated
 
 import typer
@@ -10,11 +10,14 @@ from blockline.cli.options import (
     CaFile,
     Lang,
     LineName,
+    Report,
     State,
     console,
     find_site,
+    line_option,
     option,
     run_async,
+    state_folder,
 )
 from blockline.cli.post import in_terminal
 
@@ -30,9 +33,8 @@ def drill(
     trainee: Annotated[
         str | None, option("as", "Work this post yourself, and be debriefed.", metavar="POST")
     ] = None,
-    report: Annotated[
-        Path | None, option("report", "With --as: save the debrief.", metavar="FILE.json")
-    ] = None,
+    hints: Annotated[bool, option("hints", "With --as: show each step when it is due.")] = False,
+    report: Report = None,
     attach: Attach = False,
     line: LineName = "1902",
     broker: Broker = None,
@@ -40,14 +42,14 @@ def drill(
     state: State = None,
     lang: Lang = None,
 ) -> None:
-    """Run drills, each on a fresh line of its own."""
+    """Watch a drill, or with --as work a post in it and be debriefed."""
     from blockline.cli.actions.drill import list_drills, run_drills
     from blockline.drill.files import load_drill
     from blockline.i18n import say
     from protocol.errors import BadInput
 
     if listing:
-        list_drills(console())
+        list_drills(state_folder(state), console())
         return
     if not names:
         raise BadInput(say("which-drill"))
@@ -60,19 +62,18 @@ def drill(
         raise BadInput(say("not-together", *ways))
     site = find_site(line, state, broker, ca_file)
     drills = [load_drill(name, site.source) for name in names]
-    if not (trainee or report):
+    if not (trainee or report or hints):
         mode = "simulate" if simulate else "attach" if attach else "own"
         run_async(run_drills(drills, site, mode, console(), quiet))
         return
-    from blockline.cli.actions.exercise import run_exercise
+    from blockline.cli.actions.exercise import Sitting, run_exercise
     from blockline.drill.exercise import for_trainee
 
     if not trainee or len(drills) > 1:
         raise BadInput(say("one-exercise"))
     post = drills[0].line.post(trainee)
     for_trainee(drills[0], post)  # so that a wrong post is named before a missing terminal is
-    if report and not report.resolve().parent.is_dir():
-        raise BadInput(say("no-folder", file=report))
     if not in_terminal():
         raise BadInput(say("exercise-needs-terminal"))
-    run_async(run_exercise(drills[0], site, post, report, console()))
+    again = shlex.join(["blockline", "drill", names[0], "--as", post.id, *line_option(line)])
+    run_async(run_exercise(Sitting(drills[0], post, hints, again, report), site, console()))

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 def option(name: str, help: str, **more: Any) -> Any:
     """Every option has a variable: `--ca-file` is `BLOCKLINE_CA_FILE`."""
     variable = "BLOCKLINE_" + name.upper().replace("-", "_")
-    return typer.Option(f"--{name}", envvar=variable, help=help, **more)
+    return typer.Option(f"--{name}", envvar=variable, show_envvar=False, help=help, **more)
 
 
 if TYPE_CHECKING:
@@ -41,7 +41,13 @@ def _use_language(chosen: Language | None) -> Language | None:
 
 Lang = Annotated[
     Language | None,
-    option("lang", "Default: from the locale.", callback=_use_language, case_sensitive=False),
+    option(
+        "lang",
+        "Default: from the locale.",
+        callback=_use_language,
+        is_eager=True,
+        case_sensitive=False,
+    ),
 ]
 LineName = Annotated[str, option("line", "1902, 1917, 1938 or FILE.toml.", metavar="LINE")]
 State = Annotated[Path | None, option("state", "The folder for registers.", metavar="DIR")]
@@ -57,12 +63,36 @@ Attach = Annotated[bool, option("attach", "Start nothing: use the line already r
 Speed = Annotated[int | None, option("speed", "Line seconds in one real second.", min=1, max=1000)]
 
 
+def _has_a_folder(file: Path | None) -> Path | None:
+    """It is looked at first, so that an exercise is not worked for nothing."""
+    if file and not file.resolve().parent.is_dir():
+        from blockline.i18n import say
+        from protocol.errors import BadInput
+
+        raise BadInput(say("no-folder", file=file))
+    return file
+
+
+Report = Annotated[
+    Path | None, option("report", "Save the debrief.", metavar="FILE.json", callback=_has_a_folder)
+]
+
+
+def line_option(line: str) -> list[str]:
+    """For a command that is printed."""
+    return [] if line == "1902" else ["--line", line]
+
+
+def state_folder(state: Path | None) -> Path:
+    from platformdirs import user_state_path
+
+    return (state or user_state_path("blockline", appauthor=False)).resolve()
+
+
 def find_site(
     line: str, state: Path | None = None, broker: str | None = None, ca_file: Path | None = None
 ) -> "Site":
     import ssl
-
-    from platformdirs import user_state_path
 
     from blockline.i18n import say
     from blockline.live.site import Site
@@ -81,8 +111,7 @@ def find_site(
     except ValueError:
         raise BadInput(say("bad-broker")) from None
     source = line if line in built_in() else str(Path(line).resolve())
-    folder = (state or user_state_path("blockline", appauthor=False)).resolve()
-    return Site(load_line(line), source, folder, address, ca_file)
+    return Site(load_line(line), source, state_folder(state), address, ca_file)
 
 
 def console() -> "Console":

@@ -35,6 +35,7 @@ def play(
 ) -> None:
     """Work one post of a fresh line, with automatic neighbours and trains."""
     from blockline.cli.actions.play import play
+    from blockline.cli.actions.post import renamed
     from blockline.terminal import say
     from protocol.errors import BadInput
 
@@ -43,4 +44,4 @@ def play(
     if not in_terminal():
         raise BadInput(say("needs-terminal"))
     print(say("starting"))
-    run_async(play(site, yours, timetable, speed), interrupted=0)
+    run_async(play(site, yours, timetable, speed, renamed(name, yours, line)), interrupted=0)

@@ -36,7 +36,7 @@ def post(
     lang: Lang = None,
 ) -> None:
     """Run one post: with its panel in a terminal, and headless without one."""
-    from blockline.cli.actions.post import open_post, run_headless
+    from blockline.cli.actions.post import open_post, renamed, run_headless
     from blockline.terminal.run import run_panel
 
     site = find_site(line, state, broker, ca_file)
@@ -44,5 +44,9 @@ def post(
     # A person takes the post; a headless one comes back from a crash with whoever was on duty.
     keeper = (auto or None) if headless else auto
     with open_post(site, site.line.post(name), keeper, start_host=not no_host) as local:
-        work = run_headless(local, wait) if headless else run_panel(local, wait)
+        work = (
+            run_headless(local, wait)
+            if headless
+            else run_panel(local, wait, inbox=renamed(name, local.post, line))
+        )
         run_async(work, interrupted=0)

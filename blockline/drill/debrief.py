@@ -2,88 +2,117 @@
 
 from typing import Any
 
+from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from blockline.drill.judge import Judge
-from blockline.drill.language import Drill
+from blockline.drill.exercise import Exercise
+from blockline.drill.judge import ALLOWED
+from blockline.drill.marks import PASS_MARK, Task, WrongAct
 from blockline.i18n import say
 from blockline.views.entries import hint, sentence
+from blockline.views.notices import story
 from protocol.clock import show_time
-from protocol.commands.block import RaiseFlap, Release
 from protocol.commands.host import BookTrain
-from protocol.i18n import Phrase, cite, printable
-from protocol.line.model import Post
-from protocol.messages import FORMAT, Entry
+from protocol.i18n import cited, printable, typed_command
+from protocol.messages import FORMAT
 from protocol.parsers import Addressed
 
-_REASONS: dict[type, str] = {RaiseFlap: "why-flap", Release: "why-release"}
+Json = dict[str, Any]
 _STYLES = {"met": "green", "late": "yellow", "missed": "bold red", "wrong": "bold red"}
 
 
-def briefing(drill: Drill, post: Post) -> str:
+def briefing(exercise: Exercise) -> str:
     """The post and the day's trains. It says nothing of what will go wrong."""
+    drill, post = exercise.drill, exercise.post
     given = (step.action.command for step in drill.steps if isinstance(step.action, Addressed))
     booked = (command for command in given if isinstance(command, BookTrain))
     trains = [say("brief-train", b.train, b.direction, b.kind or "ordinary") for b in booked]
-    times = [
-        say("brief-time", drill.line.posts[i.ahead.far].name, *divmod(round(i.running), 60))
-        for i in post.instruments.values()
-        if i.ahead and not drill.guided
-    ]
-    facts = "\n".join(map(str, (*trains, *times)))
-    parts = (say("brief-post", post=post.name), facts, drill.text("brief"))
-    return "\n\n".join(str(part) for part in (*parts, say("brief-end")) if part)
+    parts = [say("brief-post", post=post.name), "\n".join(map(str, trains)), drill.text("brief")]
+    if not exercise.hints:
+        role = "frame" if post.frame else "station" if post.station else "block-post"
+        parts += [say(f"brief-{role}"), say("brief-bell-3")]
+    parts.append(say("brief-end" if exercise.hints else "brief-blind"))
+    return "\n\n".join(filter(None, map(str, parts)))
 
 
-def _why(judge: Judge, entry: Entry, due: float | None) -> Phrase:
-    act = sentence(judge.line, judge.post.id, entry.words)
-    if due is not None:
-        return say("why-early", act, show_time(due))
-    return say(_REASONS.get(type(judge.command(entry)), "why-needless"), act)
-
-
-def report(drill: Drill, judge: Judge, finished: bool) -> dict[str, Any]:
-    line, post = drill.line, judge.post
+def _duty(exercise: Exercise, task: Task) -> Json:
+    asked = task.duty.reason != ALLOWED
     return {
-        "format": FORMAT,
-        "drill": drill.name,
-        "line": line.name,
-        "post": post.id,
-        "finished": finished,
-        "passed": judge.passed(finished),
-        "score": judge.score,
-        "duties": [
-            {
-                "time": show_time(task.due),
-                "done": None if task.done is None else show_time(task.done),
-                "verdict": task.verdict,
-                "command": " ".join(task.duty.command),
-                "text": str(hint(line, post, task.duty)),
-                "article": task.duty.article,
-            }
-            for task in judge.tasks
-        ],
-        "wrong": [
-            {
-                "time": show_time(entry.time),
-                "verdict": "wrong",
-                "command": " ".join(entry.words),
-                "text": str(_why(judge, entry, due)),
-                "article": entry.article,
-            }
-            for entry, due in judge.wrong
-        ],
+        "time": show_time(task.due),
+        "done": None if task.done is None else show_time(task.done),
+        "verdict": task.verdict,
+        "command": " ".join(task.duty.command),
+        "text": str(
+            hint(exercise.drill.line, exercise.post, task.duty) if asked else say("allowed")
+        ),
+        "article": task.duty.article,
+        "key": task.key,
+        "cost": task.cost,
     }
 
 
-def show(drill: Drill, found: dict[str, Any], console: Console) -> None:
-    console.print(Text(drill.text("title") or printable(drill.name), "bold"))
-    table = Table(box=None, pad_edge=False, show_header=False)
+def _wrong(exercise: Exercise, act: WrongAct) -> Json:
+    entry, objection = act.entry, act.objection
+    done = sentence(exercise.drill.line, exercise.post.id, entry.words)
+    return {
+        "time": show_time(entry.time),
+        "verdict": "wrong",
+        "command": " ".join(entry.words),
+        "text": f"{done}. {objection.why}",
+        "act": done,
+        "why": str(objection.why),
+        "article": objection.article or entry.article,
+        "cost": int(objection.cost),
+    }
+
+
+def report(exercise: Exercise) -> Json:
+    drill, judge = exercise.drill, exercise.judge
+    return {
+        "format": FORMAT,
+        "drill": drill.name,
+        "title": drill.text("title") or printable(drill.name),
+        "line": drill.line.name,
+        "post": exercise.post.id,
+        "hints": exercise.hints,
+        "finished": judge.finished,
+        "passed": judge.passed,
+        "score": judge.score,
+        "duties": [_duty(exercise, task) for task in judge.tasks],
+        "wrong": [_wrong(exercise, act) for act in judge.wrong],
+        "incident": list(story(drill.line, judge.incident)) if judge.incident else [],
+    }
+
+
+def _outcome(found: Json) -> str:
+    if found["passed"] or found["incident"]:
+        return "passed" if found["passed"] else "incident"
+    if any(row["key"] and row["verdict"] == "missed" for row in found["duties"]):
+        return "key-missed"
+    return "failed" if found["finished"] else "unfinished"
+
+
+def show(found: Json, console: Console) -> None:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, padding=(0, 1, 0, 0))
+    for heading in str(say("debrief-headings")).split("|"):
+        table.add_column(Text(heading), overflow="fold")
+    table.columns[2].max_width = max(24, console.width // 4)
+    table.columns[0].no_wrap = table.columns[-1].no_wrap = True
     for row in sorted([*found["duties"], *found["wrong"]], key=lambda row: row["time"]):
-        verdict = Text(str(say(f"verdict-{row['verdict']}")), _STYLES[row["verdict"]])
-        table.add_row(row["time"], verdict, Text(row["text"]), cite(row["article"]))
-    console.print(table)
-    outcome = "passed" if found["passed"] else "failed" if found["finished"] else "unfinished"
-    console.print(Text(str(say(f"debrief-{outcome}", score=found["score"])), "bold"))
+        verdict, command = row["verdict"], typed_command(row["command"])
+        book = Text(
+            f"{'★ ' * row.get('key', 0)}{row.get('why', row['text'])}{cited(row['article'])}"
+        )
+        yours = row.get("act") or say(f"verdict-{verdict}", command=command, time=row["done"])
+        cost = f"-{row['cost']}" if row["cost"] else ""
+        table.add_row(row["time"], book, Text(str(yours), _STYLES[verdict]), cost)
+    if table.rows:
+        console.print(table)
+    console.print()
+    for told in found["incident"]:
+        console.print(Text(told, "bold red"))
+    console.print(Text(found["title"], "bold"))
+    outcome = say(f"debrief-{_outcome(found)}", score=found["score"], needed=PASS_MARK)
+    console.print(Text(str(outcome), "bold green" if found["passed"] else "bold red"))

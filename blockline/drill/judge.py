@@ -1,127 +1,187 @@
-"""Judges a trainee by the automatic keeper's own list of duties, in whatever order they are met."""
+"""Judges a trainee by the automatic keeper's list of duties, in whatever order they are met."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
 
-from protocol.commands import block, frame
+from blockline.drill import lawful
+from blockline.drill.marks import (
+    GIVEN_UP,
+    HAD_THE_CHANCE,
+    NEGLECTED,
+    PASS_MARK,
+    Cost,
+    Objection,
+    Task,
+    WrongAct,
+)
+from blockline.views.duty_kinds import MINOR
+from protocol.commands import block
 from protocol.commands.base import Paper, PostCommand
-from protocol.entries import PostEntry
+from protocol.entries import BellHeard, PostEntry, WindowTurned
+from protocol.grammar import Words
 from protocol.line.model import Line, Post
-from protocol.messages import Entry
+from protocol.messages import Entry, Incident
 from protocol.parsers import post_parser, read_entry
 from protocol.readings import Hint, Readings
 
-IN_TIME = 90.0  # line seconds allowed for a duty
-GIVEN_UP = 300.0  # a duty left this long ends the exercise
-EARLY = 15.0  # a timed duty may be done this much before its time
-PASS_MARK = 80
-_AHEAD_OF_TIME: dict[type, str] = {
-    frame.SetRoute: "set-route",
-    block.Open: "open",
-    frame.OpenCrank: "open",
-    block.Isolate: "vertical",
-}
+ALLOWED = "allowed"  # the reason of a lawful act that no duty asked for
 
 
-@dataclass
-class Task:
-    duty: Hint
-    due: float
-    done: float | None = None
+@dataclass(frozen=True)
+class Model:
+    """What a keeper who goes by the book made of the same exercise."""
 
-    @property
-    def verdict(self) -> Literal["met", "late", "missed"]:
-        if self.done is None:
-            return "missed"
-        return "met" if self.done - self.due <= IN_TIME else "late"
+    keys: Sequence[Hint] = ()  # the duties that it is about, one of each reason
+    duties: int = 0
+    took: float = float("inf")  # in line seconds
 
 
 class Judge:
-    def __init__(self, line: Line, post: Post) -> None:
-        self.line, self.post = line, post
+    def __init__(
+        self,
+        line: Line,
+        post: Post,
+        model: Model,
+        scripted: Collection[PostCommand] = (),
+        forbidden: Collection[Words] = (),
+    ) -> None:
+        """The drill itself gives the `scripted` commands, and says `never` of the `forbidden`."""
+        self.line, self.post, self.model = line, post, model
+        self._scripted, self._forbidden = scripted, forbidden
         self.tasks: list[Task] = []  # those that count
-        self.wrong: list[tuple[Entry, float | None]] = []  # with its due time, if it was too early
+        self.wrong: list[WrongAct] = []
+        self.incident: Incident | None = None  # that the trainee caused
+        self.finished = False
+        self.idle = 0.0  # real seconds since the trainee's last act
         self._open: dict[PostCommand, Task] = {}
+        self._arisen: set[str] = set()  # the reasons of all that has fallen due
+        self._calling: set[str] = set()  # the windows on which a lawful bell 3 has had no answer
+        self._excused: set[PostCommand] = set()
         self._before: Readings | None = None
+        self._now: float | None = None
+
+    def elapse(self, now: float, speed: float) -> None:
+        """The clock has run at this speed since the last call."""
+        since, self._now = self._now or now, max(now, self._now or now)
+        self.idle += (self._now - since) / speed
+        for task in self._open.values():
+            if task.due <= now:
+                task.waited += max(0.0, now - max(since, task.due)) / speed
+                self._arisen.add(task.duty.reason)
 
     def observe(self, readings: Readings, entries: Iterable[Entry], now: float) -> None:
         """Take one change of the post: the entries that it made, and the readings after it."""
         for entry in entries:
-            if entry.by == "keeper" and self._before:
-                self._act(entry, self._before)
+            found = read_entry(self.line, self.post.id, entry.words)
+            if isinstance(found, BellHeard | WindowTurned):
+                self._calling.discard(found.window)
+            elif entry.by == "keeper" and self._before and (command := self._command(found)):
+                self._act(command, entry, self._before, readings)
         latest_first = sorted(readings.duties, key=lambda duty: -duty.at)
         parse = post_parser(self.line, self.post).parse
         listed = {parse(d.command): d for d in latest_first}  # two causes may ask for one bell
-        for command in self._open.keys() - listed.keys():
-            if now - (task := self._open.pop(command)).due > IN_TIME:
-                self.tasks.append(task)  # overtaken by events, after its time had run out
+        for command, task in list(self._open.items()):
+            duty = listed.get(command)
+            if bool(duty) if task.skipped else (not duty or duty.at != task.duty.at):
+                self._overtaken(self._open.pop(command), now)
         for command, duty in listed.items():
-            if command not in self._open or self._open[command].duty.at != duty.at:
-                self._open[command] = Task(duty, max(now, duty.at))
+            if command not in self._open and command not in self._excused:
+                self._open[command] = Task(duty, max(now, duty.at), key=self._is_key(duty))
         self._before = readings
 
-    def command(self, entry: Entry) -> PostCommand | None:
+    def _is_key(self, duty: Hint) -> bool:
+        return any(key.reason == duty.reason for key in self.model.keys)
+
+    def _overtaken(self, task: Task, now: float) -> None:
+        if task.skipped or task.exceeds(HAD_THE_CHANCE, now):
+            self.tasks.append(task)
+
+    def _command(self, found: object) -> PostCommand | None:
         """The command behind an entry."""
-        found = read_entry(self.line, self.post.id, entry.words)
         if isinstance(found, PostEntry):
             return found.command(self.post)
         found = replace(found, turns=None) if isinstance(found, block.Block) else found
         return found if isinstance(found, PostCommand) else None
 
-    def _act(self, entry: Entry, before: Readings) -> None:
-        if not (command := self.command(entry)):
+    def _act(self, command: PostCommand, entry: Entry, before: Readings, after: Readings) -> None:
+        if command in self._excused:
+            self._excused.remove(command)
             return
-        task = self._open.get(command)
-        if task and (entry.time >= task.due - EARLY or isinstance(command, Paper)):
-            task.done = entry.time
+        self.idle, task = 0.0, self._open.get(command)
+        if isinstance(command, block.Block):
+            self._skip_announcement(command.signal)
+        again = self._called_on(command) in self._calling  # art. 24 sets no number, and no interval
+        if task and (again or entry.time >= lawful.earliest(task.duty)):
+            task.done, task.due = entry.time, min(task.due, entry.time)
+            self._arisen.add(task.duty.reason)
             del self._open[command]
             if task.duty.reason != "finish":  # each further turn of a blocking by hand
                 self.tasks.append(task)
-        elif not self._permitted(command, before):
-            self.wrong.append((entry, task.due if task else None))
-        elif reason := _AHEAD_OF_TIME.get(type(command)):
+        elif objection := None if again else self._objection(command, before, after):
+            if any(map(entry.begins_with, self._forbidden)):
+                objection = replace(objection, cost=Cost.KEY)
+            self.wrong.append(WrongAct(entry, objection))
+            return
+        elif not isinstance(command, Paper) and command not in self._scripted:
             self.tasks.append(
-                Task(Hint(reason, entry.article, command.words), entry.time, entry.time)
+                Task(Hint(ALLOWED, entry.article, command.words), entry.time, entry.time)
+            )
+        if window := self._called_on(command):
+            self._calling.add(window)
+
+    def _skip_announcement(self, signal: str) -> None:
+        for command, task in self._open.items():
+            task.skipped |= (
+                task.duty.reason == "announce" and command.instrument(self.post) == signal
             )
 
-    def _permitted(self, command: PostCommand, before: Readings) -> bool:
-        """Right by the rules, though the automatic keeper would not do it yet."""
-        table = self.post.frame
-        match command:
-            case block.Isolate(signal):
-                return self.post.station and before.working[signal] != "block"
-            case block.Ring(far, "2", direction):
-                return before.bell[self.post.wires[far, direction].name] == "3"
-            case block.RaiseFlap(window):
-                return before.bell[window] != "1"
-            case frame.SetRoute(route) if table:
-                return self._awaited(table.routes[route].signal, before)
-            case block.Open(signal) | frame.OpenCrank(signal) if table:
-                return table.signals[signal].kind == "entry" and self._awaited(signal, before)
-        return isinstance(command, Paper)
+    def _called_on(self, command: PostCommand) -> str | None:
+        if isinstance(command, block.Ring) and command.code == "3":
+            return self.post.wires[command.far, command.direction].name
+        return None
 
-    def _awaited(self, signal: str, before: Readings) -> bool:
-        assert self.post.frame
-        plan = self.post.frame.signals[signal]
-        announced = plan.kind == "entry" and before.window.get(plan.window) == "red"
-        return announced or any(train.signal == signal for train in before.trains)
+    def _objection(
+        self, command: PostCommand, before: Readings, after: Readings
+    ) -> Objection | None:
+        if command in self._scripted and isinstance(command, Paper):
+            return None
+        for slip in after.lineside.slips:
+            if slip not in before.lineside.slips:
+                return lawful.slipped(slip)
+        if (task := self._open.get(command)) and not isinstance(command, block.RaiseFlap):
+            return lawful.too_early(task.duty)
+        return lawful.against(self.post, command, before)
+
+    def neglected(self, now: float) -> Iterator[tuple[PostCommand, Hint]]:
+        """Minor duties that are marked as missed, and that the caller is to do for the trainee."""
+        for command, task in list(self._open.items()):
+            if task.duty.reason in MINOR and task.exceeds(NEGLECTED, now):
+                self.tasks.append(self._open.pop(command))
+                self._excused.add(command)
+                yield command, task.duty
 
     def given_up(self, now: float) -> bool:
-        return any(now - task.due > GIVEN_UP for task in self._open.values())
+        return any(t.exceeds(GIVEN_UP, now) and not t.skipped for t in self._open.values())
 
     def close(self, now: float) -> None:
-        """The exercise is over: what is still undone past its time has been missed."""
-        self.tasks += [task for task in self._open.values() if now - task.due > IN_TIME]
-        self.tasks.sort(key=lambda task: task.due)
+        """The exercise is over."""
+        for task in self._open.values():
+            self._overtaken(task, now)
         self._open.clear()
+        # A needless bell may have cured the fault before it could be noticed.
+        for key in self.model.keys:
+            forestalled = (w.entry for w in self.wrong if w.entry.words[:3] == key.command[:3])
+            if key.reason not in self._arisen and (entry := next(forestalled, None)):
+                self.tasks.append(Task(key, entry.time, key=True))
+        self.tasks.sort(key=lambda task: task.due)
 
     @property
     def score(self) -> int:
-        worth = {"met": 1.0, "late": 0.5, "missed": 0.0}
-        asked = len(self.tasks) + len(self.wrong)
-        return int(100 * sum(worth[task.verdict] for task in self.tasks) / asked) if asked else 0
+        lost = sum(t.cost for t in self.tasks) + sum(w.objection.cost for w in self.wrong)
+        left = max(0, 100 - lost - Cost.INCIDENT * bool(self.incident))
+        done = sum(task.done is not None for task in self.tasks)
+        return left if self.finished else int(left * min(1, done / max(1, self.model.duties)))
 
-    def passed(self, finished: bool) -> bool:
-        missed = any(task.verdict == "missed" for task in self.tasks)
-        return finished and not missed and self.score >= PASS_MARK
+    @property
+    def passed(self) -> bool:
+        return self.finished and self.score >= PASS_MARK

@@ -4,7 +4,6 @@ A drill holds the line clock and moves it from one event to the next, waiting ea
 nothing is in flight. So it runs the same on real processes as simulated, however slow the machine.
 """
 
-import asyncio
 from collections.abc import Awaitable, Callable
 from enum import Enum, auto
 from math import inf
@@ -22,6 +21,7 @@ from protocol.spelling import Spelt
 from protocol.topics import BROKER, HOST
 
 Condition = Callable[[], Awaitable[bool]]
+_GLANCE = 0.2  # real seconds between two looks at a running line
 
 
 class Pace(Enum):
@@ -57,8 +57,15 @@ class Processes(Protocol):
 
 
 class Target:
-    def __init__(self, processes: Processes, pace: Pace = Pace.HELD) -> None:
+    def __init__(
+        self,
+        processes: Processes,
+        pace: Pace = Pace.HELD,
+        meanwhile: Callable[[], Awaitable[None]] | None = None,
+    ) -> None:
+        """`meanwhile` is called often while a running clock is waited for."""
         self.line, self.processes, self._pace = processes.line, processes, pace
+        self._meanwhile = meanwhile
         self._dead: set[str] = set()
 
     @property
@@ -82,7 +89,7 @@ class Target:
             not (reply := await self.processes.ask(party, command)).ok
             and self._pace is Pace.TRAINEE
         ):
-            await asyncio.sleep(0.5)
+            await self.wait(1)
         return reply
 
     async def readings(self, post: str) -> Readings:
@@ -145,7 +152,9 @@ class Target:
         while self.now < end:
             if condition and (await condition() or await self._all_over()):
                 return True
-            await self.processes.run_until(end, 0.2 if condition else inf)
+            if self._meanwhile:
+                await self._meanwhile()
+            await self.processes.run_until(end, _GLANCE if condition or self._meanwhile else inf)
         return False
 
     async def _all_over(self) -> bool:
@@ -153,6 +162,7 @@ class Target:
         if self._pace is not Pace.TRAINEE or self._dead:
             return False
         trains = (await self.trains()).trains
+        if not trains or any(train.status != "arrived" for train in trains):
+            return False
         posts = [await self.readings(post) for post in self.line.posts]
-        all_in = trains and all(train.status == "arrived" for train in trains)
-        return bool(all_in) and all(post.at_rest and not post.duties for post in posts)
+        return all(post.at_rest and not post.duties for post in posts)

@@ -14,6 +14,7 @@ from textual.widgets import Static
 
 from blockline.terminal import say, text_rows
 from blockline.terminal.bells import FLASH
+from blockline.terminal.canvas import BRASS
 from blockline.terminal.controller import Controller
 from blockline.terminal.drawing_inputs import View
 from blockline.terminal.help import draw_foot, function_keys, help_page
@@ -22,10 +23,12 @@ from blockline.terminal.scene import TALL, WIDE, scene
 from blockline.terminal.sound import Sound
 from blockline.terminal.tty import never_resume
 from blockline.terminal.widgets import Drawing, RegisterPage, Sentence, Sheet
+from blockline.views import rulebook
 from blockline.views.controls import Spot, is_needless, pointed_at
 from protocol.bells import TURN
 from protocol.commands.base import Command
-from protocol.i18n import printable
+from protocol.errors import BadInput
+from protocol.i18n import printable, typed_command
 
 FRAME = 1 / 20  # seconds
 _OTHER_KEYS = {"?": "f1", "<": "f2", ">": "f3"}
@@ -56,7 +59,7 @@ class Panel(App[None]):
         self.prompt = Prompt(desk.grammar, str(keys))
         self.page = RegisterPage()
         self.drawings = {name: Drawing(id=name) for name in ("strip", "apparatus", "frame", "foot")}
-        names = ("title", "clock", "incident", "alarms", "notice", "slip", "hint")
+        names = ("title", "clock", "incident", "alarms", "notice", "slip", "hint", "times")
         self.sentences = {name: Sentence(id=name) for name in names}
 
     def compose(self) -> ComposeResult:
@@ -67,7 +70,9 @@ class Panel(App[None]):
         yield Container(
             Container(drawn["apparatus"], drawn["frame"], id="room"), self.page, id="body"
         )
-        yield from (said[name] for name in ("incident", "alarms", "notice", "slip", "hint"))
+        yield from (
+            said[name] for name in ("incident", "alarms", "notice", "slip", "hint", "times")
+        )
         yield Horizontal(Static("❯"), self.prompt, id="command")  # noqa: RUF001
         yield drawn["foot"]
 
@@ -103,6 +108,8 @@ class Panel(App[None]):
         self.sound.listen()
         if desk.bells.strike(real):
             self.sound.strike()
+        if desk.inbox:
+            desk.tell(desk.inbox.popleft())
         view, trains = self._view(real), list(desk.lookout.trains(desk.readings, desk.now))
         drawings = scene(view, trains, width, height)
         drawings["foot"] = partial(draw_foot, function_keys(desk, self.sound.muted), width)
@@ -119,18 +126,19 @@ class Panel(App[None]):
             ("alarms", text_rows.alarms(desk)),
             ("notice", following or text_rows.notice(desk)),
             ("hint", text_rows.next_step(desk, width - 2)),
+            ("times", text_rows.timetable(desk)),
         ):
             self.sentences[name].show(text, max(1, width - 2))
 
     def _view(self, real: float) -> View:
-        desk, duty = self.desk, self.desk.duty
+        desk, duty = self.desk, self.desk.shown_duty
         return View(
             desk.line,
             desk.post,
             desk.readings,
             desk.controls,
             desk.hand,
-            hinted=duty.command if duty and desk.hints else (),
+            hinted=duty.command if duty else (),
             struck=frozenset(peal.window for peal in desk.bells.ringing(real, FLASH)),
             crank=int(real * 4 / TURN) % 4 if desk.cranking else 0,
             plain=self.plain,
@@ -149,13 +157,24 @@ class Panel(App[None]):
             case "mute":
                 self.sound.muted = not self.sound.muted
                 desk.tell(say("muted" if self.sound.muted else "unmuted"))
+            case str(asked):
+                self._explain(asked.removeprefix("help "))
             case Command() as command:
                 self._send(command, confirmed)
+
+    def _explain(self, asked: str) -> None:
+        try:
+            passages = rulebook.look_up(asked)
+        except BadInput as trouble:
+            self.desk.tell(trouble, "refusal")
+        else:
+            page = rulebook.as_text(passages, f"bold {BRASS}")
+            self.push_screen(Sheet(str(rulebook.say("contents")), page))
 
     def _send(self, command: Command, confirmed: bool = False) -> None:
         """A blocking that no train calls for is put on the command line, to be confirmed."""
         if is_needless(command, self.desk.readings) and not confirmed:
-            self._asked = str(command)
+            self._asked = typed_command(command)
             self.prompt.action_offer(self._asked)
             self.desk.tell(say("confirm-block"), "refusal")
         else:
@@ -176,7 +195,7 @@ class Panel(App[None]):
             self._send(control.command)
 
     def _propose(self, command: str) -> None:
-        self.prompt.action_offer(command)
+        self.prompt.action_offer(typed_command(command))
         self.desk.tell(say("confirm"))
 
     def action_function(self, name: str) -> None:

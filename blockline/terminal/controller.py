@@ -1,6 +1,8 @@
 """What the panel knows of its post, and what it does with what is said."""
 
 from collections import deque
+from dataclasses import replace
+from math import inf
 from time import monotonic
 from typing import Literal, NamedTuple
 
@@ -8,22 +10,27 @@ from blockline.live.local_post import LocalPost
 from blockline.terminal import say
 from blockline.terminal.bells import Bells, Peal
 from blockline.terminal.lookout import Lookout
+from blockline.views import rulebook
 from blockline.views.controls import BLOCK, Spot, controls
+from blockline.views.duty_kinds import TOLD
 from protocol.bells import SILENCE, TURN
 from protocol.commands.base import Command, HostCommand
-from protocol.commands.block import Auto, Block, Manual
+from protocol.commands.block import Auto, Block, Manual, Ring
 from protocol.commands.host import (
     Acknowledge,
     BookTrain,
     CallTrain,
     ClockCommand,
+    Pause,
+    Run,
     SetPace,
     SetSpeed,
 )
 from protocol.entries import BellHeard
 from protocol.errors import BadInput
-from protocol.grammar import OneOf
-from protocol.i18n import cited
+from protocol.grammar import OneOf, Words, plain_verb
+from protocol.i18n import Phrase, cited, typed_command
+from protocol.line.model import OPPOSITE
 from protocol.messages import Current, Entry, Reply, Rhythm, Stroke
 from protocol.parsers import keeper_kinds, said
 from protocol.readings import Hint, Readings
@@ -49,9 +56,16 @@ class Rung(NamedTuple):
 
 
 class Controller:
-    def __init__(self, local: LocalPost, hints: bool = True, exercise: bool = False) -> None:
+    def __init__(
+        self,
+        local: LocalPost,
+        hints: bool = True,
+        exercise: bool = False,
+        inbox: deque[Phrase] | None = None,
+    ) -> None:
         self.local, self.line, self.post = local, local.line, local.post
         self.hints, self.exercise = hints, exercise
+        self.inbox = deque[Phrase]() if inbox is None else inbox
         self.grammar = self._grammar()
         self.verbs = self.grammar.following(())
         self.bells, self.lookout = Bells(), Lookout(self.post)
@@ -72,13 +86,14 @@ class Controller:
     def _grammar(self) -> Parser[Command | str]:
         """A command for the post or the host, or one of the panel's own words."""
         own = ["help", "mute", "quit", *["hints"] * (self.hints or not self.exercise)]
+        looking_up = (OneOf(["help"]), OneOf([*rulebook.words(), *rulebook.articles()]))
         keepers = keeper_kinds()
         hosts: list[type[HostCommand]] = [CallTrain, *ClockCommand.kinds()]
         if self.exercise:
-            keepers, hosts = [kind for kind in keepers if kind not in (Auto, Manual)], []
+            keepers, hosts = [kind for kind in keepers if kind not in (Auto, Manual)], [Pause, Run]
         kinds: list[type[Command]] = [*keepers, *hosts, Acknowledge]
         commands = said(kinds, self.line, self.post)
-        return Parser(commands, [Phrasing((OneOf(own),), " ".join)])
+        return Parser(commands, [Phrasing(form, " ".join) for form in ((OneOf(own),), looking_up)])
 
     @property
     def now(self) -> float:
@@ -109,6 +124,14 @@ class Controller:
         now, auto = self.now, self.readings.keeper == "auto"
         due = (duty for duty in self.readings.duties if duty.at <= now)
         return next((duty for duty in due if not auto or duty.reason == "resume"), None)
+
+    @property
+    def shown_duty(self) -> Hint | None:
+        """A trainee without hints is told only of what no keeper could know by looking."""
+        if self.hints or not self.exercise:
+            return self.duty if self.hints else None
+        told = (duty for duty in self.readings.duties if duty.reason in TOLD)
+        return next((duty for duty in told if duty.at <= self.now), None)
 
     def _hear(self, topic: Topic, message: object) -> None:
         match message:
@@ -144,11 +167,22 @@ class Controller:
 
     def read(self, text: str) -> Command | str | None:
         """What is wrong with a command is told."""
+        words = tuple(text.split())
+        if words[1:] and plain_verb(words) == "help":  # a citation may be of several words
+            return " ".join(("help", *words[1:]))
         try:
-            return self.grammar.parse(tuple(text.split()))
+            command = self.grammar.parse(words)
         except BadInput as trouble:
             self.tell(trouble, "refusal")
             return None
+        return self._meant(command) if isinstance(command, Ring) and len(words) == 3 else command
+
+    def _meant(self, ring: Ring) -> Ring:
+        """Two wires go to each neighbour. When neither is named, it is the one that has cause."""
+        other, due = replace(ring, direction=OPPOSITE[ring.direction]), dict[Words, float]()
+        for duty in self.readings.duties:
+            due[duty.command] = min(duty.at, due.get(duty.command, inf))
+        return other if due.get(other.words, inf) < due.get(ring.words, inf) else ring
 
     def send(self, command: Command) -> None:
         self.notice, to_host = None, isinstance(command, HostCommand)
@@ -179,7 +213,8 @@ class Controller:
         spots = list(self.controls)
         self.take(spots[(spots.index(self.hand) + by) % len(spots)])
         held = self.controls[self.hand]
-        self.tell(say("hand-turns", held.turn) if held.turn else say("hand-works", held.command))
+        said = typed_command(held.turn or held.command)
+        self.tell(say("hand-turns" if held.turn else "hand-works", said))
 
     def next_row(self, by: int) -> None:
         rows = list(dict.fromkeys(c.row for c in self.controls.values() if c.row))

@@ -4,6 +4,7 @@ from blockline.terminal import say
 from blockline.terminal.canvas import IRON, IVORY, RED, STEEL, Canvas
 from blockline.terminal.drawing_inputs import View
 from blockline.terminal.instrument import SMALLEST, Case, largest
+from blockline.views.controls import every_window
 from protocol.line.model import BLOCKING, Window
 
 _DEEPEST = 18  # rows; any more would dwarf the frame
@@ -24,7 +25,7 @@ class _Shallow(Case):
         self.left = max(0, (self.room - self.width - 2) // 2)
         canvas = self.canvas = Canvas(self.room, 5, view.plain)
         canvas.box(self.left, 1, self.width, 4, STEEL, IRON)
-        for n, window in enumerate(view.post.windows.values()):
+        for n, window in enumerate(every_window(view.post)):
             x, at = self.left + 1 + n * self.column, view.post.instruments[window.instrument]
             down = self.readings.lever[at.name] == "down"
             bell = view.label(("bell", window.name), "♪1" if window.entry else "♪2")

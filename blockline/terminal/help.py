@@ -8,6 +8,7 @@ from rich.text import Text
 from blockline.terminal import say
 from blockline.terminal.canvas import BRASS, CAP, IVORY, Canvas, Span, length
 from blockline.terminal.controller import Controller
+from protocol.i18n import typed
 
 
 class FunctionKey(NamedTuple):
@@ -55,7 +56,7 @@ def draw_foot(keys: dict[str, FunctionKey], width: int) -> Canvas:
 
 
 def help_page(desk: Controller) -> Table:
-    topics = ["block", "words", "train", "enter", "digits", "crank", "bells"]
+    topics = ["block", "words", "train", "enter", "digits", "crank", "bells", "rules"]
     topics += ["mouse", "typing", "clock"]
     topics += ["frame"] if desk.post.frame else []
     page = Table.grid(padding=(0, 2))
@@ -63,5 +64,5 @@ def help_page(desk: Controller) -> Table:
     for topic in topics:
         if not (desk.exercise and topic in ("enter", "clock")):
             page.add_row(*(Text(part) for part in str(say(f"help-{topic}")).split("|")))
-    page.add_row(Text(str(say("help-commands"))), Text(" ".join(desk.verbs)))
+    page.add_row(Text(str(say("help-commands"))), Text(" ".join(typed(desk.verbs))))
     return page

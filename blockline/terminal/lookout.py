@@ -39,6 +39,8 @@ class Lookout:
 
     def trains(self, readings: Readings, now: float) -> Iterator[Whereabouts]:
         for name, at in self._post.instruments.items():
+            if readings.stage.get(name) == "lineman":
+                continue  # its windows turn for no train
             if _announced(at, readings) and all(t.signal != name for t in readings.trains):
                 waited = now - self._blocked.get(name, now)
                 yield Whereabouts("", name, round(-2 + waited / (waited + 150), 2))

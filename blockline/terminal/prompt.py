@@ -9,7 +9,8 @@ from textual.suggester import Suggester
 from textual.widgets import Input
 
 from blockline.views.controls import KEYS
-from protocol.grammar import Grammar, fold
+from protocol.grammar import Grammar, fold, plain_verb
+from protocol.i18n import typed
 
 _SINGLE = {*KEYS, " ", "!", "?", "<", ">", "left", "right", "tab", "shift+tab"}
 
@@ -17,8 +18,12 @@ _SINGLE = {*KEYS, " ", "!", "?", "<", ">", "left", "right", "tab", "shift+tab"}
 def completions(grammar: Grammar, text: str) -> list[str]:
     """The words that the last one typed may become."""
     *before, begun = text.split(" ")
-    following = grammar.following([word for word in before if word])
-    return [word for word in following if fold(word).startswith(fold(begun))]
+    before = [word for word in before if word]
+    plain = grammar.following(before)
+    for spoken in (typed(plain, verb=plain_verb(before)), plain):  # English is always understood
+        if found := [word for word in spoken if fold(word).startswith(fold(begun))]:
+            return found
+    return []
 
 
 def _with_last(text: str, word: str) -> str:

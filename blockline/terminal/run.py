@@ -1,9 +1,11 @@
 """Runs a post together with its panel."""
 
 import asyncio
+from collections import deque
 from collections.abc import Awaitable, Callable
 
 from blockline.live.local_post import LocalPost
+from protocol.i18n import Phrase
 
 
 async def run_panel(
@@ -14,12 +16,14 @@ async def run_panel(
     briefed: Callable[[], object] = lambda: None,
     hints: bool = True,
     exercise: bool = False,
+    inbox: deque[Phrase] | None = None,
     until: Awaitable[object] | None = None,
 ) -> None:
     """Run a post with its panel, until the keeper leaves or `until` ends.
 
     A `briefing` is shown first, and `briefed` is called once it is read, or at once without one.
-    An `exercise` leaves the keeper no hand-over, no hint key, no clock and no trains to call.
+    An `exercise` leaves the keeper no hand-over, no hint key, no speed and no trains to call.
+    What is put in the `inbox` is shown as a notice.
     A failure of the post or of `until` is raised once the terminal is restored.
     """
     from blockline.terminal.app import Panel
@@ -28,7 +32,7 @@ async def run_panel(
     from broker.link import race
 
     panel, loop = (
-        Panel(Controller(local, hints, exercise), briefing, briefed),
+        Panel(Controller(local, hints, exercise, inbox), briefing, briefed),
         asyncio.get_running_loop(),
     )
     local.before_a_kill(restorer())

@@ -12,7 +12,7 @@ from blockline.terminal.controller import Controller
 from blockline.views import notices
 from blockline.views.entries import hint, sentence
 from protocol.clock import show_time
-from protocol.i18n import cite, cited, printable
+from protocol.i18n import cite, cited, printable, typed_command
 from protocol.line.model import Line
 from protocol.messages import Entry
 
@@ -106,9 +106,9 @@ def _far(desk: Controller, window: str) -> str:
 
 
 def next_step(desk: Controller, width: int) -> Text:
-    if not desk.hints:
+    duty = desk.shown_duty
+    if not (desk.hints or duty):
         return Text()
-    duty = desk.duty
     if desk.readings.keeper == "auto" and not duty:
         return _text(say("hint-auto"), STEEL)
     if desk.busy:
@@ -123,7 +123,7 @@ def next_step(desk: Controller, width: int) -> Text:
         return _text(f"{say(waiting)}{hurry}", STEEL)
     why = _text(f"→ {hint(desk.line, desk.post, duty)}", f"bold {AMBER}")
     why.append(cited(duty.article), f"not bold {STEEL}")
-    command = " ".join(duty.command)
+    command = typed_command(" ".join(duty.command))
     keys = [] if desk.exercise else [str(say("enter-key"))]
     keys += [c.key for c in desk.controls.values() if c.key and c.command.words == duty.command]
     how = Text(" ").join([*(Text(k, CAP) for k in keys), _text(command, IVORY)])
@@ -132,7 +132,7 @@ def next_step(desk: Controller, width: int) -> Text:
 
 def _waiting(desk: Controller) -> str:
     world = desk.local.world
-    if world and world.paused and not desk.exercise:
+    if world and world.paused:
         return "hint-paused"
     if desk.readings.switch == "out":
         return "hint-switched-out"
@@ -141,7 +141,16 @@ def _waiting(desk: Controller) -> str:
         return "hint-in-sight"
     if places:
         return "hint-announced" if min(places) < 0 else "hint-sent-on"
+    if desk.bells.ringing(monotonic()) or "down" in desk.readings.flap.values():
+        return "hint-bell"
     return "hint-nothing" if desk.exercise or (world and world.real_trains) else "hint-no-train"
+
+
+def timetable(desk: Controller) -> Text:
+    """A trainee's running times. They look the same whether or not a train is overdue."""
+    return _text(
+        notices.timetable(desk.line, desk.post, desk.readings) if desk.exercise else "", STEEL
+    )
 
 
 def register_line(line: Line, post: str, entry: Entry) -> Table:

@@ -41,6 +41,11 @@ def windows(instrument: Instrument) -> list[Window]:
     return found if instrument.direction == "odd" else found[::-1]
 
 
+def every_window(post: Post) -> list[Window]:
+    """As they stand on the instrument."""
+    return [window for at in instruments(post) for window in windows(at)]
+
+
 def handles(table: Frame) -> list[str]:
     """The routes, with those of one handle side by side."""
     return sorted(table.routes, key=lambda name: table.routes[name].handle)

@@ -1,6 +1,7 @@
 """The whole line at a glance, for a terminal: two tracks, their trains, and the posts."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from functools import partial
 from itertools import pairwise
 
 from rich.cells import cell_len
@@ -9,7 +10,9 @@ from rich.table import Table
 from rich.text import Text
 
 from blockline.i18n import say
+from blockline.views.controls import every_window
 from blockline.views.entries import sentence
+from blockline.views.impulses import Impulse
 from protocol.i18n import printable, term
 from protocol.line.model import DIRECTIONS, Line, Post, along
 from protocol.messages import Trains
@@ -18,16 +21,38 @@ from protocol.readings import Readings
 Posts = Mapping[str, Readings | None]
 _COLOURS = {"red": "bold red", "part": "bold yellow", "white": "bold", "clear": "bold green"}
 _COLOURS |= {"stop": "red", "vertical": "bold yellow"}
+_TRAIN = "bold cyan"
 _WINDOWS = {"white": "○", "part": "◐", "red": "●"}
 _ARMS = {"stop": "┳", "clear": "╱", "vertical": "┃"}
 
 
+def _column(line: Line, width: int, km: float) -> int:
+    first, *_, last = (post.km for post in line.posts.values())
+    return min(width - 1, max(0, round((km - first) / (last - first) * (width - 1))))
+
+
+def wires(
+    line: Line, posts: Posts, travelling: Iterable[tuple[Impulse, float]], width: int
+) -> Text:
+    """The two wires, with a window at each end of each. An impulse is that share of its way."""
+    at = {name: _column(line, width, post.km) for name, post in line.posts.items()}
+    rows = {direction: [("·", "dim")] * width for direction in reversed(DIRECTIONS)}
+    for impulse, share in travelling:
+        start, end = at[impulse.sender], at[impulse.receiver]
+        sign = "♪" if impulse.kind == "bell" else "»" if end > start else "«"
+        rows[impulse.wire][round(start + (end - start) * share)] = (sign, "bold yellow")
+    for name, post in line.posts.items():
+        for row in rows.values() if 0 < at[name] < width - 1 else ():
+            row[at[name]] = (" ", "")
+        for window in post.windows.values():
+            beside = (1 if at[window.far] > at[name] else -1) * (0 < at[name] < width - 1)
+            colour = seen.window[window.name] if (seen := posts.get(name)) else "white"
+            rows[window.direction][at[name] + beside] = (_WINDOWS[colour], _COLOURS[colour])
+    return Text("\n").join(Text.assemble(*row) for row in rows.values())
+
+
 def tracks(line: Line, posts: Posts, trains: Trains | None, now: float, width: int) -> Text:
-    kms = [post.km for post in line.posts.values()]
-
-    def column(km: float) -> int:
-        return min(width - 1, max(0, round((km - kms[0]) / (kms[-1] - kms[0]) * (width - 1))))
-
+    column = partial(_column, line, width)
     names = Text()
     for post in line.posts.values():
         name = printable(post.name)
@@ -59,7 +84,8 @@ def tracks(line: Line, posts: Posts, trains: Trains | None, now: float, width: i
                 at = column(train.km + train.kmh * min(now - trains.time, 120) / 3600)
                 start = at - len(label) if direction == "odd" else at + 1
                 start = max(0, min(start, width - len(label)))
-                cells[start : start + len(label)] = [(c, "bold cyan") for c in label]
+                if all(style != _TRAIN for _, style in cells[start : start + len(label)]):
+                    cells[start : start + len(label)] = [(c, _TRAIN) for c in label]
         rows.append(Text.assemble(*cells))
     return Text("\n").join(rows)
 
@@ -68,7 +94,8 @@ def _readings(line: Line, post: Post, readings: Readings | None) -> Text:
     if not readings:
         return Text(str(say("post-absent")), "bold red")
     rows = []
-    for name, colour in readings.window.items():
+    for name in (window.name for window in every_window(post)):
+        colour = readings.window[name]
         row = Text.assemble(f"{name:<3}", (f"{_WINDOWS[colour]} {term(colour)}", _COLOURS[colour]))
         if readings.flap[name] == "down":
             code = "…" if readings.bell[name] == "none" else term(readings.bell[name])

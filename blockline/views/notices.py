@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 
 from blockline.i18n import say
+from blockline.views.controls import instruments
+from blockline.views.duty_kinds import CALLS
 from blockline.views.entries import hint, sentence, slip_made
 from protocol.clock import show_time
 from protocol.i18n import Phrase, cited, printable
@@ -10,8 +12,9 @@ from protocol.line.model import Line, Post
 from protocol.messages import ClockMessage, Hold, Incident
 from protocol.readings import Readings
 from protocol.topics import HOST
+from stations.block.paperwork import GRACE
 
-_ROUTINE = ("overdue", "unacknowledged", "slow", "ask")  # every train starts these clocks
+_ROUTINE = CALLS | {"ask"}  # every train starts these clocks
 
 
 def holding(line: Line, hold: Hold) -> Phrase | str:
@@ -59,3 +62,18 @@ def waiting(
     if others := [name for name in world.astir if name != post.id and name in line.posts]:
         return say("wait-post", post=line.posts[others[0]].name)
     return None if world.trains_out or readings.at_rest else say("wait-neighbours")
+
+
+def timetable(line: Line, post: Post, readings: Readings, lang: str | None = None) -> str:
+    """For each section ahead, when its train is due in, or else how long one takes."""
+    said = []
+    for at in instruments(post):
+        if at.ahead:
+            far, due = line.posts[at.ahead.far].name, readings.due.get(at.name)
+            takes = say("times-takes", far, *divmod(round(at.running), 60))
+            said.append(takes if due is None else say("times-due", far, show_time(due)))
+    presumed = {
+        d.at - GRACE for d in readings.duties if d.reason == "vertical" and not post.station
+    }
+    said += [say("times-presumed", show_time(time)) for time in sorted(presumed) if time > 0]
+    return say("times", " · ".join(part.text(lang) for part in said)).text(lang)

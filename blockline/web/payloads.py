@@ -5,7 +5,7 @@ from dataclasses import asdict
 
 from blockline import __version__
 from blockline.views import notices
-from blockline.views.controls import Control, Spot, controls, is_needless, pointed_at
+from blockline.views.controls import Control, Spot, controls, every_window, is_needless, pointed_at
 from blockline.views.entries import hint, sentence
 from blockline.web import menus, say
 from blockline.web.access import post_page
@@ -54,6 +54,7 @@ def _post_plan(post: Post) -> Json:
         "switchable": post.switchable,
         "frame": post.frame and asdict(post.frame),
         "instruments": instruments,
+        "windows": [window.name for window in every_window(post)],
     }
 
 

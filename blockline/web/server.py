@@ -11,6 +11,7 @@ from aiohttp.http import HttpProcessingError
 from aiohttp.typedefs import Handler
 
 from blockline.views.entries import worth_telling
+from blockline.views.rulebook import look_up
 from blockline.web import say
 from blockline.web.access import INSTRUCTOR, OVERVIEW, Gate, post_page, same_origin
 from blockline.web.orders import Reach
@@ -43,6 +44,7 @@ class WebServer:
         app = web.Application(middlewares=[self._guard])
         app.add_routes(web.get(path, self._page) for path in (OVERVIEW, INSTRUCTOR, "/post/{post}"))
         app.add_routes([web.get("/health", self._health), web.get("/static/{name}", self._static)])
+        app.add_routes([web.get("/rule", _rule), web.get("/rule/{asked}", _rule)])
         app.on_response_prepare.append(_add_headers)
         app.on_shutdown.append(self._close)
         logging.getLogger("aiohttp.server").addFilter(_our_fault)
@@ -117,6 +119,22 @@ def _filled(template: str, status: int, **texts: str) -> web.Response:
     page = (_HERE / "static" / template).read_text("utf-8")
     text = page.format_map({name: escape(text) for name, text in texts.items()})
     return web.Response(text=text, status=status, content_type="text/html")
+
+
+async def _rule(request: web.Request) -> web.Response:
+    """The rulebook is the same for everyone, so it needs no token."""
+    lang = _language(request)
+    try:
+        passages = look_up(request.match_info.get("asked", ""), lang)
+    except BadInput as error:
+        return _notice(request, 404, error.phrase)
+    sections = (
+        f"<h2>{escape(heading)}</h2>{''.join(f'<p>{escape(text)}</p>' for text in paragraphs)}"
+        for heading, paragraphs in passages
+    )
+    page = (_HERE / "static" / "rule.html").read_text("utf-8")
+    text = page.format(lang=lang, title=escape(passages[0].heading), passages="".join(sections))
+    return web.Response(text=text, content_type="text/html")
 
 
 def _notice(

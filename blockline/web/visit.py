@@ -4,7 +4,7 @@ import asyncio
 from collections import deque
 from collections.abc import Awaitable, Callable, Coroutine, Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import partial
 from typing import Annotated
 
@@ -12,6 +12,7 @@ from aiohttp import WSCloseCode, WSMsgType, web
 from pydantic import Field
 
 from blockline.views.entries import worth_telling
+from blockline.views.impulses import Impulses
 from blockline.views.notices import waiting
 from blockline.web import menus, payloads, say
 from blockline.web.access import INSTRUCTOR
@@ -50,6 +51,7 @@ class Visit:
         self._page, self._post, self._lang = page, post, lang
         self._shown: dict[str, object] = {}
         self._events: deque[Json] = deque(maxlen=1000)
+        self._impulses = Impulses(self._line)
         self._stirred = asyncio.Event()
         self._tasks: set[asyncio.Task[None]] = set()
         orders = Orders(reach, lang)
@@ -66,6 +68,8 @@ class Visit:
         }
         for party, entry in () if self._post else journal:
             self._hear(party, entry)
+        for post in self._line.posts:
+            self._hear(post, self._client.liveness.live(post))  # a turn is told from a change
         self._client.listeners.append(self._hear)
         try:
             with suppress(ConnectionError):
@@ -85,6 +89,9 @@ class Visit:
             self._events.append({"entry": payloads.entry(self._line, party, message, self._lang)})
         elif isinstance(message, Stroke) and own:
             self._events.append({"stroke": payloads.plain(message)})
+        self._events += (
+            {"impulse": asdict(found)} for found in self._impulses.hear(party, message)
+        )
         self._stirred.set()
 
     async def _show(self) -> None:

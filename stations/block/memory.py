@@ -6,7 +6,7 @@ which is why either can take over from the other at any moment.
 
 from protocol.commands.block import Auto, Ring
 from protocol.entries import BellHeard, TrainSeen, WindowTurned
-from protocol.faults import ClosesEarly, ForgetsAcknowledge, ForgetsBlock, PostFault
+from protocol.faults import ClosesEarly, ForgetsAcknowledge, ForgetsBlock, ForgetsTrain, PostFault
 from protocol.messages import Sighting
 from protocol.readings import Seen
 from stations.block import tally
@@ -16,6 +16,9 @@ from stations.handles import Draft, Side, Step
 from stations.state import Calls
 
 UNANSWERED = 3  # calls of bell 3
+# The automatic keeper lets a minute pass before each call. A person's first call counts sooner: as
+# soon as a train is overdue (art. 24), or the other post has had 15 s. A repeat always counts.
+SOONER, SOONER_IF_OVERDUE = MINUTE - 15, MINUTE + 5
 
 
 def saw_train(step: Step, sight: Sighting) -> None:
@@ -117,8 +120,8 @@ def heard_bell(step: Step, window: str, code: str) -> None:
             late = step.now - (watch.due or step.now)  # the longer the wait, the fewer the calls
             watch.overdue = Calls(step.now + min(max(2 * MINUTE, late / 2), 30 * MINUTE))
     elif code == "3":
-        cure_fault(s, ForgetsBlock())
-        cure_fault(s, ForgetsAcknowledge())
+        for lapse in (ForgetsBlock(), ForgetsTrain(), ForgetsAcknowledge()):
+            cure_fault(s, lapse)
         # A block post that has given up the block keeps silent, so that the stations take over.
         if window not in watch.summoned and not (s.instrument.through and s.desk.suspended):
             watch.summoned += (window,)
@@ -134,14 +137,14 @@ def rang(s: Draft, ring: Ring) -> None:
         watch.summoned = tuple(w for w in watch.summoned if w != window)
         watch.to_acknowledge &= end.entry
     elif code == "3" and end.entry:
-        watch.overdue = _called(step, s, watch.overdue)
+        watch.overdue = _called(step, s, watch.overdue, SOONER_IF_OVERDUE)
         watch.unacknowledged = _called(step, s, watch.unacknowledged)
     elif code == "3":
         watch.slow = _called(step, s, watch.slow)
 
 
-def _called(step: Step, s: Side, calls: Calls | None) -> Calls | None:
-    if not calls or step.now < calls.at - MINUTE / 4:
+def _called(step: Step, s: Side, calls: Calls | None, sooner: float = SOONER) -> Calls | None:
+    if not calls or (not calls.made and step.now < calls.at - sooner):
         return calls
     s.desk.fault_to_report |= calls.made + 1 == UNANSWERED
     return Calls(step.now + MINUTE, calls.made + 1)

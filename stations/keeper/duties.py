@@ -7,7 +7,7 @@ first that is due, the panels show it as a hint, and a trainee is judged by the 
 from collections.abc import Iterable, Iterator
 
 from protocol.commands import block as cmd
-from protocol.faults import Away, ClosesEarly, ForgetsAcknowledge, ForgetsBlock, Lapse
+from protocol.faults import Away, ClosesEarly, ForgetsAcknowledge, ForgetsBlock, ForgetsTrain, Lapse
 from protocol.line.model import Post
 from stations.block import recovery
 from stations.frame.positions import FrameView
@@ -17,8 +17,10 @@ from stations.keeper.duty import Duty
 from stations.rules import holding
 from stations.state import State
 
+_BLOCKING = ("block", "unblock", "block-alone", "release")
 _FORGOTTEN: dict[Lapse, tuple[str, ...]] = {
-    ForgetsBlock(): ("block", "unblock", "block-alone", "release"),
+    ForgetsBlock(): _BLOCKING,
+    ForgetsTrain(): ("announce", *_BLOCKING),
     ForgetsAcknowledge(): ("acknowledge",),
 }
 

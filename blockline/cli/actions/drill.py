@@ -3,15 +3,18 @@
 from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager, suppress
 from dataclasses import replace
+from pathlib import Path
 
 from rich.console import Console
 from rich.text import Text
 
-from blockline.drill.files import shipped
+from blockline.drill import results
 from blockline.drill.language import Drill
 from blockline.drill.processes import Real, borrowed
+from blockline.drill.results import Result
 from blockline.drill.runner import Runner, check_possible
 from blockline.drill.simulated import Simulated
+from blockline.drill.syllabus import lessons, next_lesson
 from blockline.drill.target import Target
 from blockline.i18n import say
 from blockline.live.children import fresh_line
@@ -19,23 +22,37 @@ from blockline.live.client import Client
 from blockline.live.site import Site
 from blockline.views.timeline import timeline
 from protocol.errors import BadInput, Refused, Trouble
-from protocol.i18n import printable, printable_lines
+from protocol.i18n import Phrase, printable, printable_lines
 from protocol.topics import HOST
 
 
-def list_drills(console: Console) -> None:
+def _mark(result: Result | None) -> str:
+    if not result:
+        return ""
+    return f"{result.score}{' ' if not result.passed else '?' if result.hints else '✓'}"
+
+
+def list_drills(state: Path, console: Console) -> None:
     """One line each. A narrow terminal cuts the title, never the name or the post to play."""
-    drills = shipped()
-    width = max(len(drill.name) for drill in drills)
+    course, best = lessons(), results.best(state)
+    width = max(len(lesson.name) for lesson in course)
     console.print(Text(str(say("drill-list")), "bold"), soft_wrap=True)
-    for drill in drills:
-        role = f"--as {drill.roles[0]}" if drill.roles else say("watch-only")
-        row = Text.assemble(
-            f"{drill.name:<{width}} ", (f"{role!s:<15}", "dim"), drill.text("title")
-        )
+    for lesson in course:
+        name, how = lesson.name, f"--as {lesson.role}" if lesson.role else say("watch-only")
+        if lesson.exam:
+            name, how = "(exam)", f"--level {lesson.exam}"
+        mark = f"{_mark(best.get(lesson.name)):>4} " if best else ""
+        row = Text.assemble(f"{name:<{width}} ", (f"{how!s:<15}", "dim"), mark, lesson.title)
         if console.is_terminal:
             row.truncate(console.width, overflow="ellipsis")
         console.print(row, soft_wrap=True)
+    console.print(f"\n{say('results-legend')}" if best else "", soft_wrap=True)
+    console.print(Text(str(what_next(state)), "bold"), soft_wrap=True)
+
+
+def what_next(state: Path) -> Phrase:
+    lesson = next_lesson(results.best(state))
+    return say("take-next", lesson.command) if lesson else say("all-passed")
 
 
 @asynccontextmanager

@@ -1,51 +1,83 @@
-"""`drill --as`: opens the trainee's panel on a drill's own line, and gives the debrief."""
+"""`drill --as` and `exam`: opens the trainee's panel on a line of its own, and debriefs."""
 
 import asyncio
 import json
-from dataclasses import replace
+import sys
+from collections import deque
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from rich.console import Console
 
+from blockline.cli.actions.drill import what_next
 from blockline.cli.actions.post import open_post
-from blockline.drill import debrief
-from blockline.drill.exercise import conduct, for_trainee
-from blockline.drill.judge import Judge
+from blockline.drill import debrief, results
+from blockline.drill.classroom import model_answer
+from blockline.drill.exercise import Exercise
 from blockline.drill.language import Drill
+from blockline.drill.processes import Real
 from blockline.i18n import say
 from blockline.live.children import fresh_line
 from blockline.live.site import Site
 from blockline.terminal.run import run_panel
 from protocol.errors import BadInput, Refused
+from protocol.i18n import Phrase
 from protocol.line.model import Post
 
 
-async def run_exercise(
-    drill: Drill, like: Site, post: Post, file: Path | None, console: Console
-) -> None:
-    """Raises `Refused` if the trainee has not passed."""
-    parts, judge, briefed = for_trainee(drill, post), Judge(drill.line, post), asyncio.Event()
+@dataclass(frozen=True)
+class Sitting:
+    drill: Drill
+    post: Post
+    hints: bool
+    again: str  # the command that gives the same exercise
+    report: Path | None
+
+
+async def _work_the_post(exercise: Exercise, like: Site) -> None:
+    drill, post, briefed, inbox = exercise.drill, exercise.post, asyncio.Event(), deque[Phrase]()
     site = replace(like, line=drill.line, source=drill.source)
     others = [name for name in drill.line.posts if name != post.id]
-    async with fresh_line(site, others, ["--paused", "--brisk"]) as children:
+    async with fresh_line(site, others, ["--paused"]) as children:
         with open_post(children.site, post, auto=False, start_host=False) as local:
-            conducting = asyncio.create_task(conduct(children, parts, local, judge, briefed))
+
+            async def conduct() -> None:
+                await children.ready([post.id])
+                processes = Real(children.site, children.client, children)
+                await exercise.set_scene(processes)
+                await briefed.wait()
+                await exercise.conduct(processes, local, inbox.append)
+
             await run_panel(
                 local,
                 float("inf"),
-                briefing=debrief.briefing(drill, post),
+                briefing=debrief.briefing(exercise),
                 briefed=briefed.set,
-                hints=drill.guided,
+                hints=exercise.hints,
                 exercise=True,
-                until=conducting,
+                inbox=inbox,
+                until=conduct(),
             )
-            judge.close(local.now)
-    found = debrief.report(drill, judge, not conducting.cancelled() and conducting.result())
-    debrief.show(drill, found, console)
+
+
+async def run_exercise(sitting: Sitting, site: Site, console: Console) -> None:
+    """Raises `Refused` if the trainee has not passed."""
+    drill, post, file = sitting.drill, sitting.post, sitting.report
+    exercise = Exercise(drill, post, await model_answer(drill, post), sitting.hints or drill.guided)
+    await _work_the_post(exercise, site)
+    debrief.show(found := debrief.report(exercise), console)
+    hinted = exercise.hints and not drill.guided
+    try:
+        result = results.Result(drill.file, post.id, found["score"], found["passed"], hinted)
+        results.keep(site.state, result)
+    except OSError as error:
+        where = site.state / results.FILE
+        print(say("result-unkept", file=where, cause=error.strerror), file=sys.stderr)
     if file:
         try:
             file.write_text(json.dumps(found, indent=2, ensure_ascii=False) + "\n", "utf-8")
         except OSError as error:
             raise BadInput(say("unwritable", file=file, cause=error.strerror)) from None
     if not found["passed"]:
-        raise Refused(say("try-again", drill=drill.file, post=post.id))
+        raise Refused(say("try-again", sitting.again))
+    console.print(str(what_next(site.state)))

@@ -7,6 +7,7 @@ from pathlib import Path
 from blockline.hardware.sensors import command_of
 from blockline.i18n import say
 from blockline.views.columns import columns
+from blockline.views.controls import every_window
 from protocol.errors import BadInput
 from protocol.i18n import printable, term
 from protocol.line.model import DIRECTIONS, Instrument, Line, Post, along, plain_name
@@ -33,7 +34,8 @@ def write_example(path: Path | None) -> None:
 def describe_line(line: Line) -> Iterator[str]:
     posts = line.posts.values()
     yield from (printable(line.title), "")
-    rows = [(p.name, p.id, f"{p.km:g}", " ".join(p.windows), " ".join(p.contacts)) for p in posts]
+    windows = {post.id: " ".join(w.name for w in every_window(post)) for post in posts}
+    rows = [(p.name, p.id, f"{p.km:g}", windows[p.id], " ".join(p.contacts)) for p in posts]
     yield from columns(say("line-posts"), rows, 2)
     yield from columns(say("line-signals"), [_signal(i) for d in DIRECTIONS for i in line.track(d)])
     yield from columns(say("line-hardware"), [row for post in posts for row in _devices(post)])

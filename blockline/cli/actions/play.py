@@ -1,5 +1,6 @@
 """`blockline play`: one post for a person, automatic neighbours, and trains that keep coming."""
 
+from collections import deque
 from functools import partial
 from itertools import cycle
 from pathlib import Path
@@ -11,6 +12,7 @@ from blockline.live.children import STARTING, Children, fresh_line
 from blockline.live.site import Site
 from blockline.terminal.run import run_panel
 from protocol.commands.host import CallTrain
+from protocol.i18n import Phrase
 from protocol.line.model import OPPOSITE, Direction, Line, Post
 from protocol.topics import HOST
 
@@ -18,7 +20,9 @@ ALONE = 2  # trains that come one at a time, before they begin to cross
 _AT_A_FRAME = ("ordinary", "branch", "through", "ordinary", "goods", "through", "branch")
 
 
-async def play(site: Site, post: Post, timetable: Path | None, speed: int | None) -> None:
+async def play(
+    site: Site, post: Post, timetable: Path | None, speed: int | None, notices: deque[Phrase]
+) -> None:
     if timetable:
         read_timetable(timetable, site.line)  # its mistakes are told here, and not in a log
     options = ["--speed", str(speed)] if speed else ["--brisk"]
@@ -27,7 +31,10 @@ async def play(site: Site, post: Post, timetable: Path | None, speed: int | None
     async with fresh_line(site, others, options, auto=True) as children:
         with open_post(children.site, post, auto=False, start_host=False) as local:
             await run_panel(
-                local, STARTING, until=None if timetable else send_trains(children, post)
+                local,
+                STARTING,
+                inbox=notices,
+                until=None if timetable else send_trains(children, post),
             )
 
 

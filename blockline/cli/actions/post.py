@@ -1,14 +1,17 @@
 """Opens a post in this process, for a panel or to run headless."""
 
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 
 from blockline.hardware.attach import attach
+from blockline.i18n import say
 from blockline.live.local_post import LocalPost
 from blockline.live.site import Site
 from blockline.views.entries import plain_row
-from protocol.line.model import Post
+from protocol.i18n import Phrase
+from protocol.line.model import Post, plain_name
 from protocol.messages import Entry
 from stations.register_lock import claim
 
@@ -22,6 +25,12 @@ def open_post(
         local = LocalPost(site, post, register, locate, auto)
         attach(local, partial(site.locate, post.id))
         yield local
+
+
+def renamed(asked: str, post: Post, line: str) -> deque[Phrase]:
+    """Word for whoever asks for Puidoux, and gets the Chexbres of 1902."""
+    other_year = line == "1902" and plain_name(asked) == "puidoux"
+    return deque([say("puidoux-is-chexbres", post.name)] if other_year else [])
 
 
 async def run_headless(local: LocalPost, patience: float) -> None:

@@ -2,12 +2,11 @@
 
 import { line, on, say, send, showTime, term } from "./line.js";
 import { all, fill, html, one } from "./markup.js";
+import { cited } from "./rules.js";
 
 const KEPT = 60;
 const SPEEDS = [1, 2, 5, 10, 30, 100];
 let fading;
-
-export const cited = (article) => article && html` <cite>${article}</cite>`;
 
 export function notify(text, { article, refusal = false } = {}) {
   one("#notice").classList.toggle("refusal", refusal);

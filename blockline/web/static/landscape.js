@@ -78,13 +78,15 @@ export function backdrop(width) {
       ${band(y, 2.4, "#3b3a3a")}`)}`;
 }
 
+export const WIRES = { odd: 213, even: 226 };
+
 /** The two wires of art. 7, on poles from one post to the next. */
 export function wires(from, to) {
   const spans = Math.round((to - from) / 80);
   const step = (to - from) / spans;
   const wire = (y) => `M${from} ${y}${`q${step / 2} 7 ${step} 0`.repeat(spans)}`;
-  const pole = (n) => html`<path d="M${from + step * (n + 1)} 264v-44m-5 4h10m-10 6h10"/>`;
-  return html`<path d="${wire(223)}${wire(229)}" fill="none" stroke="#3d3a33" stroke-width=".6"/>
+  const pole = (n) => html`<path d="M${from + step * (n + 1)} 264v-54m-5 4h10m-10 13h10"/>`;
+  return html`<path d="${wire(WIRES.odd)}${wire(WIRES.even)}" fill="none" stroke="#3d3a33" stroke-width=".9"/>
     <g stroke="#57442f" stroke-width="1.8">${times(spans - 1, pole)}</g>`;
 }
 

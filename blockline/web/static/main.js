@@ -6,6 +6,7 @@ import { connect, controlOf, line, now, on, postOf, say, send, showTime } from "
 import { fill, html, one } from "./markup.js";
 import { overviewPage } from "./overview.js";
 import { postPage } from "./post.js";
+import { linked } from "./rules.js";
 
 function header({ page, opens, lang, title }, post) {
   const sign = post?.name ?? (page === "/" ? title : say("page-instructor"));
@@ -31,7 +32,7 @@ function loss(post) {
 }
 
 const incident = (story) => html`<section role="alert"><h2>${say("incident-heading")}</h2>
-  <ol>${story.map((told) => html`<li>${told}</li>`)}</ol>
+  <ol>${story.map((told) => html`<li>${linked(told)}</li>`)}</ol>
   ${line.plan.page !== "/" && button("acknowledge", say("acknowledge"))}</section>`;
 
 on("plan", (plan) => {

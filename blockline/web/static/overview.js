@@ -15,13 +15,13 @@ const troubles = ({ warnings, alarm, blades = {}, switch: staffed }) => [
 
 function readings(post, shown) {
   if (!shown) return html`<p class="warning">${say("absent")}</p>`;
-  const field = ([name, colour]) => html`<li><i class="dot ${colour}"></i>
+  const field = (name, colour) => html`<li><i class="dot ${colour}"></i>
     <span><b>${name}</b> ${term(colour)}</span>
     ${shown.wire[name] === "dead" && html`<em>${say("wire-dead")}</em>`}
     ${shown.flap[name] === "down" && html`<em>${term("bell")}</em>`}</li>`;
   const signal = ({ name }) =>
     html`<li>${say("reading", say("signal-named", term(name)), term(shown.arm[name]))}</li>`;
-  return html`<ul class="windows">${Object.entries(shown.window).sort().map(field)}</ul>
+  return html`<ul class="windows">${post.windows.map((name) => field(name, shown.window[name]))}</ul>
     <ul class="arms">${post.instruments.map(signal)}</ul>
     ${troubles(shown).map((text) => html`<p class="warning">${text}</p>`)}`;
 }

@@ -1,6 +1,6 @@
 // A post: the view from its door, its apparatus, and the keeper's desk.
 
-import { button, callTrains, card, cited, drawer, keepRegister, setClock, showHeld } from "./cards.js";
+import { button, callTrains, card, drawer, keepRegister, setClock, showHeld } from "./cards.js";
 import { cranks, FRAME_FLOOR, levers, soundAlarm } from "./frame.js";
 import { work } from "./hands.js";
 import { blockCase, FLOOR, layOut, winches } from "./instrument.js";
@@ -9,6 +9,7 @@ import { all, fill, html, one, squeeze } from "./markup.js";
 import { showPaperwork } from "./paperwork.js";
 import { follow, paints } from "./parts.js";
 import { showTrains } from "./plan.js";
+import { cited, linked } from "./rules.js";
 import { showScene } from "./scene.js";
 import { ring, sound } from "./sound.js";
 
@@ -60,7 +61,7 @@ function showDuties(shown) {
   const duty = auto ? null : shown?.duties.find(({ at }) => at <= now());
   const irregular = Object.entries(shown?.working ?? {}).filter(([, way]) => way !== "block");
   const warnings = [...(shown?.slip && !auto ? [shown.slip] : []), ...shown?.warnings ?? [], ...irregular.map(([name, way]) => say("working", term(name), term(way)))];
-  fill(one(".duties"), shown && html`${warnings.map((text) => html`<p class="warning">${text}</p>`)}
+  fill(one(".duties"), shown && html`${warnings.map((text) => html`<p class="warning">${linked(text)}</p>`)}
     <p class="${duty && "due"}">
       ${duty ? html`${duty.text}${cited(duty.article)}` : auto ? say("auto-on") : line.awaited ?? say("no-duty")}</p>`);
   fill(one(".keeper"), shown && (auto ? html`<button class="chief" data-do="manual">${say("take-over")}</button>`

@@ -1,12 +1,13 @@
 // The view of the line: signals that move, sections that redden, and the trains.
 
-import { backdrop, BEYOND, cabin, HEIGHT, RAILS, station, wires } from "./landscape.js";
-import { kmOf, line, on, say } from "./line.js";
+import { backdrop, BEYOND, cabin, HEIGHT, RAILS, station, WIRES, wires } from "./landscape.js";
+import { kmOf, line, on, postOf, say } from "./line.js";
 import { all, fill, html, one, squeeze, times } from "./markup.js";
 
 const MARGIN = 190;
 const HORIZON = 178; // a view without its sky starts here
 const SMALLEST = 0.55; // pixels to a unit; a longer line scrolls
+const CROSSING = 900; // ms that an impulse takes from post to post
 const HEADING = { odd: 1, even: -1 };
 
 /** From km to x. The ground near a post is stretched, or its signals would stand on its roof. */
@@ -99,7 +100,7 @@ export function showScene(box, { sky = false } = {}) {
       ${posts.map((post) => html`<g transform="translate(${xOf(post.km)} 264)">
         ${post.station || post.frame ? station : cabin}</g>${plate(post)}`)}
     </svg>
-    <svg viewBox="${view}" preserveAspectRatio="xMidYMax" aria-hidden="true">${track("odd")}${track("even")}</svg>
+    <svg viewBox="${view}" preserveAspectRatio="xMidYMax" aria-hidden="true"><g class="impulses"></g>${track("odd")}${track("even")}</svg>
   </div>`);
   box.firstElementChild.style.minWidth = posts.length > 3 ? `${width * SMALLEST}px` : "";
   box.style.setProperty("--tall", (HEIGHT - top) / width);
@@ -114,6 +115,23 @@ export function showScene(box, { sky = false } = {}) {
     }
   });
   runTrains(box, xOf);
+  runImpulses(one(".impulses", box), xOf);
+}
+
+/** Each turn of a crank is a spark along its wire, and each stroke of a bell a note. */
+function runImpulses(layer, xOf) {
+  const free = {}; // when each wire can next show one: a fast clock sends many at once
+  on("impulse", ({ sender, receiver, wire, kind }) => {
+    const [ends, way] = [[sender, receiver].map(postOf), `${sender} ${receiver} ${wire}`];
+    const delay = Math.max(0, (free[way] ?? 0) - performance.now());
+    if (!ends.every(Boolean) || delay > 3 * CROSSING) return;
+    free[way] = performance.now() + delay + CROSSING / 9;
+    layer.insertAdjacentHTML("beforeend", html`<g class="impulse ${kind}"><circle r="${kind === "bell" ? 9 : 5}"/>
+      ${kind === "bell" && html`<text y="5">♪</text>`}</g>`);
+    const spark = layer.lastElementChild;
+    const transform = ends.map(({ km }) => `translate(${xOf(km)}px, ${WIRES[wire] + 2}px)`);
+    spark.animate({ transform, opacity: [1, 1] }, { duration: CROSSING, delay }).onfinish = () => spark.remove();
+  });
 }
 
 function runTrains(box, xOf) {
