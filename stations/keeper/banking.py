@@ -28,7 +28,7 @@ def in_the_way(s: Side) -> bool:
 
 
 def duties(s: Side) -> Iterator[Duty]:
-    if s.gear.lever == "up" and s.watch.alone != s.gear.key_in:
+    if s.watch.alone != s.gear.key_in:
         key_in, key_out = (
             _duty("key-in", cmd.PutKeyIn(s.name)),
             _duty("key-out", cmd.TakeKeyOut(s.name)),

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 import signal
 import socket
 import subprocess
@@ -10,7 +11,9 @@ import sys
 
 import pytest
 from support import BLOCKLINE, free_port, listening, need, wait_for
+from typer.main import get_command
 
+from blockline.cli import app
 from blockline.cli.actions.register import inert
 from stations.register_lock import running
 
@@ -35,6 +38,11 @@ def one_sentence(done, code):
         ("drill forgotten-unblocking --as corberon", "no part for a trainee at Corbéron"),
         ("status --line 19o2", "Did you mean '1902'"),
         ("status --broker http://a:secret@127.0.0.1", "must look like mqtt"),
+        ("exam --as corberno --print", "Did you mean 'corberon'?"),
+        ("exam", "needs a terminal"),
+        ("exam --report absent/r.json", "folder of absent/r.json"),
+        ("drill night --hints", "go with it"),
+        ("rule 28", "no summary of '28'"),
         ("register corberon", "has no register"),
         ("post corberno --lang fr", "Vouliez-vous dire « corberon » ?"),
     ],
@@ -47,6 +55,15 @@ def test_bad_input_exits_2_and_names_the_cause(sandbox, args, said):
 def test_an_unknown_command_gets_the_nearest(sandbox):
     done = sandbox.run("stauts")
     assert (done.returncode, "Did you mean 'status'" in done.stderr) == (2, True)
+
+
+def test_help_lists_every_command_once_and_uncut_however_it_is_asked_for(sandbox):
+    said = sandbox.call("--help").stdout
+    assert said == sandbox.call("-h").stdout == sandbox.call("help").stdout
+    listed = re.findall(r"(?m)^  ([a-z]+)  +\S.*[^.]$", said)
+    assert sorted(listed) == sorted(get_command(app).commands)
+    options = sandbox.call("help", "drill").stdout
+    assert options == sandbox.call("drill", "-h").stdout and "env var" not in options
 
 
 def test_a_busy_port_exits_2(sandbox):
@@ -102,7 +119,8 @@ def test_the_demo_narrates_in_plain_lines_whatever_lies_in_the_folder(sandbox):
     (scratch := sandbox.folder / "tmp").mkdir()
     done = sandbox.run("demo", "--speed", "150", TMPDIR=str(scratch))
     assert done.returncode == 0, done.stderr
-    assert "Corbéron   Signal even opened  (art. 17)" in done.stdout
+    assert done.stdout.startswith("What is a block?") and "even wire" in done.stdout
+    assert done.stdout.endswith("blockline drill first-lesson --as corberon\n")
     assert "the line is at rest" in done.stdout and "\x1b" not in done.stdout
     assert list(scratch.iterdir()) == []
 
@@ -117,8 +135,8 @@ def test_the_demos_verdict_comes_from_the_posts(sandbox):
 
 def test_ctrl_c_leaves_no_process_behind(sandbox):
     (scratch := sandbox.folder / "tmp").mkdir()
-    demo = sandbox.start("demo", TMPDIR=str(scratch))
-    wait_for(lambda: "Train 12 starts" in demo.log.read_text())
+    demo = sandbox.start("demo", "--speed", "5", TMPDIR=str(scratch))
+    wait_for(lambda: "opens its signal" in demo.log.read_text())
     (folder,) = scratch.glob("*/1902")
     port, children = int((folder / "host.urls").read_text().rpartition(":")[2]), children_of(demo)
     assert len(children) == 4 and running(folder, "corberon")

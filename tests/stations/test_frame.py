@@ -287,3 +287,18 @@ def test_1938_ii_4_lausanne_works_to_puidoux_through_two_posts_switched_out(late
 def test_a_bulletin_is_good_only_while_its_route_is_set_and_sound(work, mishap):
     work("auto all; train 11 odd; until puidoux route e set; manual puidoux; puidoux bulletin E")
     work(mishap, "wait 10m; expect section puidoux corberon odd 0; auto puidoux; until rest")
+
+
+def test_the_hipp_disc_counts_each_clearing_since_it_was_wound():
+    work = Railway("1917")
+
+    def clearings(steps):
+        return work(steps).simulation.posts["puidoux"].readings().clearings
+
+    assert clearings("puidoux route a set; puidoux open A") == 1
+    assert clearings("puidoux wind") == 1  # it stands at clear
+    assert clearings("puidoux close A; puidoux wind") == 0
+
+
+def test_the_padlock_is_shown():
+    Railway("1917")("expect puidoux padlock off; puidoux padlock on; expect puidoux padlock on")

@@ -99,3 +99,10 @@ def test_both_copies_name_the_points_and_times_and_each_is_signed_by_the_other(w
 def test_the_agents_word_serves_one_route_at_a_time(work):
     work(DECLARE, "puidoux works secure 1/2 normal; puidoux route c set")
     work.refuses("puidoux route b set", "one-movement", RULE)
+
+
+def test_declarations_are_numbered_in_turn_and_owe_a_speed_order_by_evening(work):
+    work(DECLARE, "puidoux works declare 7a Rochat Dubois", "puidoux works order 7a")
+    assert "works declare 7a 2 Rochat Dubois" in work.words("puidoux")
+    owed = work.simulation.posts["puidoux"].readings().duties
+    assert [duty.command for duty in owed] == [("works", "order", "1/2")]

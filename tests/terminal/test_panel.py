@@ -2,6 +2,7 @@
 
 import asyncio
 from contextlib import asynccontextmanager
+from dataclasses import replace
 
 import pytest
 from textual.events import Key
@@ -13,6 +14,8 @@ from blockline.live.client import accepted
 from blockline.terminal.app import Panel
 from blockline.terminal.controller import Controller
 from broker.link import stop
+from protocol.i18n import LANGUAGES, sentences, use_language
+from protocol.messages import Request
 from protocol.topics import HOST
 
 
@@ -162,11 +165,11 @@ async def test_an_exercise_begins_with_its_briefing_and_gives_no_help():
         await you.until(read.is_set)
         await you.order("palezieux", "release odd")
         await you.sees("Report the broken seal")
-        await you.press("enter", "f2", "f4", "f5")
+        await you.press("enter", "f2", "f4", "f6")
         await you.type("auto")
         await you.sees("'auto' is not known here")
         assert you.desk.entries[-1].words == ("release", "odd")
-        assert not you.desk.local.world.paused
+        assert you.desk.local.world.speed == 1000
         assert "F4" not in you.screen
 
 
@@ -216,3 +219,54 @@ async def test_an_incident_stays_on_the_screen_until_it_is_acknowledged():
         await you.sees("INCIDENT", "trains 2 and 4", "Palézieux let a train into a", "(art. 1)")
         await you.press("f9")
         await you.until(lambda: "INCIDENT" not in you.screen)
+
+
+async def test_a_french_keeper_types_french_and_looks_words_up():
+    use_language("fr")
+    async with at_post("palezieux", ["corberon"], speed=1) as you:
+        await you.type("appeler pair")
+        await you.sees("ouvrez le signal pair", "ouvrir pair")
+        await you.press("o", "u", "tab", "tab", "enter")
+        await you.until(lambda: you.desk.readings.winch["even"] == "clear")
+        await you.type("aide art. 17")
+        await you.sees("Le passage d’un train pair")
+        await you.press("x")
+        await you.type("aide bloqer")
+        await you.sees("Vouliez-vous dire « bloquer »")
+
+
+async def test_without_hints_a_trainee_has_the_due_time_and_rings_on_the_wire_that_has_cause():
+    async with at_post("corberon", ["chexbres"], speed=1, hints=False, exercise=True) as you:
+        await you.order("chexbres", Request("ring corberon 1 odd", by_hand=True))
+        await you.until(lambda: you.desk.readings.bell["2a"] == "1")
+        await you.type("ring chexbres 3")
+        await you.written("chexbres", "bell", "2", "3")
+        await you.order("corberon", "open even", "contact 1")
+        await you.sees("Timetable: due at Chexbres 06:0")
+        assert "→" not in you.screen.replace("←→", "")
+
+
+async def test_no_line_denies_a_train_that_is_announced_or_sees_one_in_an_empty_cycle():
+    async with at_post("corberon", ["palezieux", "chexbres"], speed=1) as you:
+        await you.order("palezieux", Request("ring corberon 1", by_hand=True))
+        await you.sees("bell 1: a train is announced")
+        assert "No train is announced" not in you.screen
+        readings = you.desk.readings
+        red = replace(readings, window=readings.window | {"1a": "red"})
+        assert list(you.desk.lookout.trains(red, 0.0))
+        assert not list(you.desk.lookout.trains(replace(red, stage={"even": "lineman"}), 0.0))
+
+
+@pytest.mark.parametrize(("post", "line"), [("corberon", "1902"), ("puidoux", "1938")])
+async def test_the_longest_refusals_are_whole_at_80_by_24(post, line):
+    async with at_post(post, [], line=line) as you:
+        for language in LANGUAGES:
+            refusals = (
+                said for key, said in sentences("post", language).items() if "refused-" in key
+            )
+            text = f"{max(refusals, key=len)} (1938 art. III.4)"
+            you.desk.tell(text, "refusal")
+            await you.until(
+                lambda text=text: " ".join(text.split()) in " ".join(you.screen.split())
+            )
+            assert "Quit" in you.screen

@@ -81,9 +81,10 @@ def test_three_terminals_pass_a_train_and_one_is_closed_and_opened_again(termina
     sees("chexbres", "exit 0")
 
 
-def test_play_brings_a_train_unasked(terminals):
-    terminals.open("you", "play", "corberon", "--speed", "200")
-    terminals.sees("you", "Palézieux ♪")
+def test_play_brings_a_train_unasked_and_says_that_puidoux_was_chexbres(terminals):
+    terminals.open("you", "play", "puidoux", "--speed", "200")
+    terminals.sees("you", "For the frame at")
+    terminals.sees("you", "open the odd signal")
     terminals.press("you", "quit", "Enter")
     terminals.sees("you", "exit 0")
 

@@ -16,6 +16,12 @@ OscillatorNode.prototype.start = function (...args) {
   if (this.type === "sine") pitches.add(this.frequency.value);
   start.apply(this, args);
 };"""
+SEE_IMPULSES = """() => {
+  window.seen = [];
+  const note = ({ addedNodes }) => addedNodes.forEach((n) => seen.push(n.getAttribute("class")));
+  new MutationObserver((changes) => changes.forEach(note))
+    .observe(document.querySelector(".impulses"), { childList: true });
+}"""
 
 
 @pytest.fixture
@@ -234,3 +240,22 @@ async def test_a_stray_blocking_an_incident_and_a_reset(sandbox, visit):
         await desk.get_by_role("dialog").get_by_role("button", name=answer).click()
         await shows(post, f"Window 1: {colour}")
     await expect(desk.locator(".trains")).to_have_text("No train is on the line.")
+
+
+async def test_citations_open_their_articles_and_impulses_travel_on_the_wires(sandbox, visit):
+    _, links = start_web(sandbox, "--start-line")
+    line, post = await visit(links["/"]), await visit(links["/post/palezieux"] + "?lang=fr")
+    await expect(line.locator(".posts .windows b")).to_have_text(
+        ["1", "2", "1", "1a", "2a", "2", "1", "2"]
+    )
+    await part(post, "Treuil pair").click()
+    await post.locator(".register").get_by_role("link", name="art. 17").click()
+    await expect(post.get_by_role("dialog")).to_contain_text("Le passage d’un train pair")
+    await part(post.get_by_role("dialog"), "Fermer").click()
+    await expect(post.get_by_role("dialog")).to_be_hidden()
+
+    await line.evaluate(SEE_IMPULSES)
+    desk = await visit(links["/instructor"])
+    await give(desk, "chexbres ring corberon 2 odd", "chexbres block odd 3")
+    await line.wait_for_function("() => seen.length >= 4")
+    assert (await line.evaluate("seen"))[:4] == ["impulse bell", *["impulse turn"] * 3]

@@ -1,0 +1,83 @@
+"""The rulebook has all that is cited and all that can be typed, in each language."""
+
+import re
+
+import pytest
+from support import ROOT
+
+from blockline.drill.files import shipped
+from blockline.views.rulebook import articles, look_up, words
+from protocol.commands.base import KeeperCommand, OpenToPosts
+from protocol.errors import BadInput
+from protocol.i18n import LANGUAGES, cite, typed
+from protocol.line.frame import load_frame
+from stations.block import slips
+from stations.rules import AT_A_FRAME, RULES
+
+FRAMES = [load_frame(f"puidoux-{year}") for year in ("1917", "1938")]
+
+
+def cited():
+    """By the rules, their locks and slips, and by name anywhere in the posts' source."""
+    rows = [(rule.article, kind in AT_A_FRAME) for kind, rule in RULES.items()]
+    rows += [(lock.article, lock.of_frame) for rule in RULES.values() for lock in rule.locks]
+    rows += [(article, False) for article in slips.ARTICLES.values()]
+    source = "".join(file.read_text("utf-8") for file in (ROOT / "stations").rglob("*.py"))
+    rows += [(article, False) for article in re.findall(r'"(19\d\d:[\w.]+)"', source)]
+    rows += [(article, True) for article in re.findall(r'duty\(v, "[\w-]+", "(\d+)"', source)]
+    for article, of_frame in rows:
+        bare = of_frame and ":" not in article
+        yield from (frame.article(article) for frame in FRAMES) if bare else [article]
+
+
+def test_every_article_of_1902_and_every_other_that_is_cited_has_a_summary():
+    wanted = {*map(str, range(1, 28)), *cited()} - {""}
+    assert len(wanted) > 45 and wanted - articles().keys() == set()
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_each_article_is_found_as_it_is_cited_with_its_words_and_a_drill_that_ships(language):
+    drills = {drill.name for drill in shipped()}
+    for name, entry in articles().items():
+        (passage,) = look_up(cite(name), language)
+        assert look_up(name, language) == [passage] and passage.heading.startswith(cite(name))
+        assert passage.paragraphs[-1].endswith(entry["drill"]) and entry["drill"] in drills
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_every_command_is_explained_under_the_word_that_is_typed(language):
+    verbs = {kind.FORM.split()[0] for kind in (*KeeperCommand.kinds(), *OpenToPosts.kinds())}
+    assert verbs - {*words()} == {"train"}  # a panel has `call` in its place
+    for verb in verbs - {"train"}:
+        (said,) = typed([verb], language)
+        assert look_up(said, language)[0].heading.split()[0] == said
+
+
+@pytest.mark.parametrize(
+    ("asked", "heading"),
+    [
+        ("art. 17", "art. 17  Passing an even train"),
+        ("(Article 24)", "art. 24  When something goes wrong"),
+        ("1902:6", "art. 6  Passing a closed semaphore"),
+        ("1938 ii.9", "1938 art. II.9  No second entry"),
+        ("bulletin even", "bulletin SIGNAL [caution]"),
+        ("EXPEDIER", "dispatch SIGNAL"),
+        ("", "The rulebook"),
+    ],
+)
+def test_ways_of_asking(asked, heading):
+    assert look_up(asked)[0].heading == heading
+
+
+@pytest.mark.parametrize(
+    ("asked", "said"),
+    [
+        ("buletin", "Did you mean 'bulletin'"),
+        ("28", "are: 1, 2"),
+        ("1938:XI", "are: II.2"),
+        ("1950:3", "'1950:3'"),
+    ],
+)
+def test_what_is_not_there_is_named(asked, said):
+    with pytest.raises(BadInput, match=said):
+        look_up(asked)
