@@ -1,5 +1,6 @@
 # docker compose up --build --exit-code-from demo      the demo, then everything stops
 # docker compose up --build --detach --wait web        the line stays up, with its browser panel
+# docker compose --profile kiosk up --build kiosk      an exhibit, in one container
 name: blockline
 
 x-blockline: &blockline
@@ -83,7 +84,23 @@ services:
       <<: *health
       test: [CMD, python, -c, "import urllib.request as u; u.urlopen('http://127.0.0.1:8902/health')"]
 
+  kiosk:
+    image: blockline
+    build: .
+    profiles: [kiosk]
+    init: true
+    restart: unless-stopped
+    command: web --start-line --kiosk --listen 0.0.0.0:8903
+    environment:
+      BLOCKLINE_LANG: ${BLOCKLINE_LANG:-en}
+    volumes: ["kiosk:/state"]
+    ports: ["127.0.0.1:8903:8903"]
+    healthcheck:
+      <<: *health
+      test: [CMD, python, -c, "import urllib.request as u; u.urlopen('http://127.0.0.1:8903/health')"]
+
 volumes:
+  kiosk:
   trains:
   palezieux:
   corberon:

@@ -7,7 +7,8 @@ term by the `term-*` keys of the area `common`, and `{command:c}` the words of a
 """
 
 import tomllib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
 from string import Formatter
@@ -22,6 +23,17 @@ _JOINERS = "\u00a0\u200c\u200d"  # unprintable, yet French, Persian and Indic te
 def use_language(language: str) -> None:
     global _language
     _language = language
+
+
+@contextmanager
+def speaking(language: str) -> Iterator[None]:
+    """For a server that words something for one reader. Nothing within it may wait."""
+    usual = _language
+    use_language(language)
+    try:
+        yield
+    finally:
+        use_language(usual)
 
 
 def language() -> str:

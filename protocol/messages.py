@@ -19,7 +19,7 @@ Name = Annotated[str, Field(max_length=64, pattern=r"^[^\x00-\x1f\x7f-\x9f]*$")]
 Count = Annotated[int, Field(ge=0, lt=2**53)]
 Seconds = Annotated[float, Field(ge=0, le=1e12)]
 Given = Annotated[float, Field(ge=0, le=1e11)]  # seconds that the receiver adds to, and stores
-Phase = Literal["approaching", "standing", "passed", "cleared", "home"]
+Phase = Literal["approaching", "standing", "passed", "cleared", "home", "cancelled"]
 Order = Literal["", "bulletin", "caution", "dispatch"]
 
 

@@ -28,7 +28,7 @@ def do(
     from protocol.parsers import Addressed
     from protocol.topics import BROKER
 
-    site = find_site(line, state, broker, ca_file)
+    site = find_site(line, state, broker, ca_file).joined()
     read = read_step(site.line, " ".join(step).split(), live=True)
     check_possible(read.action, site, attach=False)
     command = read.action.command if isinstance(read.action, Addressed) else None

@@ -37,13 +37,12 @@ def exam(
 ) -> None:
     """Work a post through a hidden fault, or none, and be marked."""
     from blockline.cli.actions.exercise import Sitting, run_exercise
-    from blockline.drill.exam import draw_exam
+    from blockline.drill.exam import draw_exam, usual_post
     from blockline.i18n import say
     from protocol.errors import BadInput
 
     site, drawn = find_site(line, state), randrange(1, 10_000) if seed is None else seed
-    usual = min(site.line.posts.values(), key=lambda post: post.station)
-    post = site.line.post(trainee) if trainee else usual
+    post = site.line.post(trainee) if trainee else usual_post(site.line)
     if printed and report:
         raise BadInput(say("not-together", "--print", "--report"))
     if not (printed or in_terminal()):

@@ -28,7 +28,7 @@ def graph(
     from protocol.topics import HOST
 
     check_name(file)
-    site = find_site(line, state, None if state else broker, ca_file)
+    site = find_site(line, state, None if state else broker, ca_file).joined()
 
     async def show() -> None:
         registers, troubles = {}, []

@@ -39,7 +39,7 @@ def register(
     from blockline.cli.actions.register import WRITERS, is_irregular, read_register
     from protocol.topics import HOST
 
-    site = find_site(line, state, None if state else broker, ca_file)
+    site = find_site(line, state, None if state else broker, ca_file).joined()
     name = HOST if post.lower() == HOST else site.line.post(post).id
 
     async def show() -> None:
@@ -64,7 +64,7 @@ def declaration(
     from blockline.cli.actions.declaration import both_copies
     from blockline.cli.actions.register import read_register
 
-    site = find_site(line, state, None if state else broker, ca_file)
+    site = find_site(line, state, None if state else broker, ca_file).joined()
     at = site.line.post(post)
 
     async def show() -> None:

@@ -27,7 +27,7 @@ def reset(
     from blockline.i18n import say
     from protocol.errors import BadInput, Refused
 
-    site = find_site(line, state, broker, ca_file)
+    site = find_site(line, state, broker, ca_file).joined()
     check_rights(site)
     if not yes:
         try:

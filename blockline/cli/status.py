@@ -30,7 +30,7 @@ def status(
     from blockline.cli.actions.status import show_status
     from protocol.topics import HOST
 
-    site = find_site(line, state, broker, ca_file)
+    site = find_site(line, state, broker, ca_file).joined()
     only = post if post in (None, HOST) else site.line.post(post or "").id
     site.require_broker()
     run_async(show_status(site, only, as_json, console()))

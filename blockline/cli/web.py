@@ -31,6 +31,12 @@ def web(
         Path | None,
         option("timetable", "With --start-line: run this CSV file's trains.", metavar="FILE"),
     ] = None,
+    kiosk: Annotated[
+        bool, option("kiosk", "With --start-line: an exhibit that runs unattended.")
+    ] = False,
+    classroom: Annotated[
+        bool, option("class", "A line for each pupil, and a page for their teacher.")
+    ] = False,
     line: LineName = "1902",
     broker: Broker = None,
     ca_file: CaFile = None,
@@ -40,15 +46,24 @@ def web(
     """Serve the browser panel: the line, each post's instrument and an instructor's page."""
     from blockline.host.serve import read_listen
     from blockline.host.timetable import read_timetable
+    from blockline.i18n import say as cli_says
     from blockline.web import say
-    from blockline.web.serve import PORT, serve
+    from blockline.web.access import Mode
+    from blockline.web.serve import PORT, Offer, serve
     from protocol.errors import BadInput
 
     site, address = find_site(line, state, broker, ca_file), read_listen(listen, PORT)
-    host_options = ["--brisk"] if start_line else []
+    for one, other, both in (
+        ("--class", "--kiosk", classroom and kiosk),
+        ("--class", "--start-line", classroom and start_line),
+        ("--kiosk", "--timetable", kiosk and timetable),
+    ):
+        if both:
+            raise BadInput(cli_says("not-together", one, other))
+    if (timetable or kiosk) and not start_line:
+        raise BadInput(say("kiosk-needs-line" if kiosk else "timetable-needs-line"))
     if timetable:
-        if not start_line:
-            raise BadInput(say("timetable-needs-line"))
         read_timetable(timetable, site.line)  # its mistakes are told here, not in the host's log
-        host_options += ["--timetable", str(timetable.resolve())]
-    run_async(serve(site, address, public_host or (), host_options, print), interrupted=0)
+    mode = Mode.CLASS if classroom else Mode.KIOSK if kiosk else Mode.OPEN
+    offer = Offer(address, public_host or (), mode, start_line, timetable and timetable.resolve())
+    run_async(serve(site, offer, print), interrupted=0)

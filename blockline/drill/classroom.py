@@ -1,20 +1,18 @@
 """An exercise on a simulated line, with a function in the trainee's place."""
 
-from collections.abc import Callable, Iterator
+import asyncio
+from collections.abc import Callable
 from math import inf
 
 from blockline.drill.exercise import Exercise
 from blockline.drill.judge import ALLOWED, Model
 from blockline.drill.language import Drill
+from blockline.drill.seat import SimulatedSeat
 from blockline.drill.simulated import Simulated
-from blockline.sim.simulation import Simulation
 from blockline.views.duty_kinds import MINOR, REPORTS, ROUTINE, TOLD
 from protocol.line.model import Line, Post
-from protocol.messages import ClockMessage, Entry
 from protocol.readings import Readings
-from protocol.topics import Topic
 from stations.post import REACTION
-from stations.readings import Snapshot
 
 Trainee = Callable[[Readings, float], str | None]  # at this line time, a command or nothing
 _GLANCE = 10.0  # line seconds between two looks, while nothing happens
@@ -22,33 +20,6 @@ _GLANCE = 10.0  # line seconds between two looks, while nothing happens
 
 def by_the_book(readings: Readings, now: float) -> str | None:
     return next((" ".join(duty.command) for duty in readings.duties if duty.at <= now), None)
-
-
-class SimulatedSeat:
-    """It stands in front of a simulation's queue, to hear what one post shows."""
-
-    def __init__(self, simulation: Simulation, post: str) -> None:
-        self._simulation, self._post, simulation.net = simulation, post, self
-        self.readings = simulation.posts[post].readings()
-        self.listeners: list[Callable[[Topic, object], None]] = []
-
-    def publish(self, topic: Topic, message: object) -> None:
-        self._simulation.publish(topic, message)
-        if topic.party == self._post and isinstance(message, Snapshot):
-            self.readings = message.whole
-            for listener in self.listeners:
-                listener(topic, self.readings)
-
-    @property
-    def now(self) -> float:
-        return self._simulation.now
-
-    @property
-    def world(self) -> ClockMessage:
-        return self._simulation.host.clock_message()
-
-    def entries(self, after: int) -> Iterator[Entry]:
-        return iter(self._simulation.registers[self._post][after:])
 
 
 class Classroom(Simulated):
@@ -63,6 +34,7 @@ class Classroom(Simulated):
 
     async def run_until(self, time: float, at_most: float = inf) -> None:
         """Returns early at each look and each change of the post, as a real one is polled."""
+        await asyncio.sleep(0)  # a server has other pupils to attend to
         simulation, seat, shown = self.simulation, self.seat, self.seat.readings
         until = min(time, max(self._looks, self.now))
         while seat.readings is shown and simulation.next_instant(until):

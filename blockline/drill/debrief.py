@@ -1,5 +1,7 @@
 """What a trainee is told before an exercise and after it."""
 
+from collections.abc import Iterator
+from datetime import datetime
 from typing import Any
 
 from rich import box
@@ -10,12 +12,13 @@ from rich.text import Text
 from blockline.drill.exercise import Exercise
 from blockline.drill.judge import ALLOWED
 from blockline.drill.marks import PASS_MARK, Task, WrongAct
+from blockline.drill.results import Result
 from blockline.i18n import say
 from blockline.views.entries import hint, sentence
 from blockline.views.notices import story
 from protocol.clock import show_time
 from protocol.commands.host import BookTrain
-from protocol.i18n import cited, printable, typed_command
+from protocol.i18n import Phrase, cited, printable, typed_command
 from protocol.messages import FORMAT
 from protocol.parsers import Addressed
 
@@ -23,8 +26,8 @@ Json = dict[str, Any]
 _STYLES = {"met": "green", "late": "yellow", "missed": "bold red", "wrong": "bold red"}
 
 
-def briefing(exercise: Exercise) -> str:
-    """The post and the day's trains. It says nothing of what will go wrong."""
+def briefing(exercise: Exercise, keys: Phrase) -> str:
+    """The post and the day's trains, with nothing of what will go wrong. `keys` is the panel's."""
     drill, post = exercise.drill, exercise.post
     given = (step.action.command for step in drill.steps if isinstance(step.action, Addressed))
     booked = (command for command in given if isinstance(command, BookTrain))
@@ -33,7 +36,7 @@ def briefing(exercise: Exercise) -> str:
     if not exercise.hints:
         role = "frame" if post.frame else "station" if post.station else "block-post"
         parts += [say(f"brief-{role}"), say("brief-bell-3")]
-    parts.append(say("brief-end" if exercise.hints else "brief-blind"))
+    parts.append(say("brief-end" if exercise.hints else "brief-blind", keys))
     return "\n\n".join(filter(None, map(str, parts)))
 
 
@@ -86,6 +89,27 @@ def report(exercise: Exercise) -> Json:
     }
 
 
+def result(exercise: Exercise) -> Result:
+    drill, judge = exercise.drill, exercise.judge
+    hinted, ended = exercise.hints and not drill.guided, datetime.now().isoformat(" ", "seconds")
+    return Result(drill.file, exercise.post.id, judge.score, judge.passed, hinted, ended=ended)
+
+
+def verdict(found: Json) -> Phrase:
+    return say(f"debrief-{_outcome(found)}", score=found["score"], needed=PASS_MARK)
+
+
+def rows(found: Json) -> Iterator[tuple[Json, str, str]]:
+    """In order of time, each with what the rulebook keeper does and what the trainee did."""
+    for row in sorted([*found["duties"], *found["wrong"]], key=lambda row: row["time"]):
+        book = f"{'★ ' * row.get('key', 0)}{row.get('why', row['text'])}{cited(row['article'])}"
+        command = typed_command(row["command"])
+        yours = row.get("act") or say(
+            f"verdict-{row['verdict']}", command=command, time=row["done"]
+        )
+        yield row, book, str(yours)
+
+
 def _outcome(found: Json) -> str:
     if found["passed"] or found["incident"]:
         return "passed" if found["passed"] else "incident"
@@ -100,19 +124,13 @@ def show(found: Json, console: Console) -> None:
         table.add_column(Text(heading), overflow="fold")
     table.columns[2].max_width = max(24, console.width // 4)
     table.columns[0].no_wrap = table.columns[-1].no_wrap = True
-    for row in sorted([*found["duties"], *found["wrong"]], key=lambda row: row["time"]):
-        verdict, command = row["verdict"], typed_command(row["command"])
-        book = Text(
-            f"{'★ ' * row.get('key', 0)}{row.get('why', row['text'])}{cited(row['article'])}"
-        )
-        yours = row.get("act") or say(f"verdict-{verdict}", command=command, time=row["done"])
+    for row, book, yours in rows(found):
         cost = f"-{row['cost']}" if row["cost"] else ""
-        table.add_row(row["time"], book, Text(str(yours), _STYLES[verdict]), cost)
+        table.add_row(row["time"], Text(book), Text(yours, _STYLES[row["verdict"]]), cost)
     if table.rows:
         console.print(table)
     console.print()
     for told in found["incident"]:
         console.print(Text(told, "bold red"))
     console.print(Text(found["title"], "bold"))
-    outcome = say(f"debrief-{_outcome(found)}", score=found["score"], needed=PASS_MARK)
-    console.print(Text(str(outcome), "bold green" if found["passed"] else "bold red"))
+    console.print(Text(str(verdict(found)), "bold green" if found["passed"] else "bold red"))

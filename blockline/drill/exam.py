@@ -141,6 +141,11 @@ async def _tells_apart(episode: Exam, model: Model) -> bool:
     )
 
 
+def usual_post(line: Line) -> Post:
+    """A block post, if the line has one."""
+    return min(line.posts.values(), key=lambda post: post.station)
+
+
 async def draw_exam(source: str, post: str, level: int, seed: int) -> Exam:
     random = Random(f"exam {post} {level} {seed}")
     blank = Exam(source, load_line(source).posts[post], level, seed)

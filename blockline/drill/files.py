@@ -1,5 +1,6 @@
 """Finds and reads drill files: a user's own, and those that ship in the package."""
 
+from functools import cache
 from pathlib import Path
 
 from blockline.drill.language import Drill, read_header, read_step
@@ -12,6 +13,7 @@ from protocol.text_files import read_text
 SHIPPED = Path(__file__).parent / "library"
 
 
+@cache
 def shipped() -> list[Drill]:
     """From easy to hard."""
     drills = [load_drill(path.stem) for path in sorted(SHIPPED.glob("*.drill"))]

@@ -15,6 +15,7 @@ class Simulated:
 
     def __init__(self, line: Line) -> None:
         self.line, self.simulation = line, Simulation(line, paused=True)
+        self._shown: dict[str, Readings] = {}
 
     @property
     def now(self) -> float:
@@ -33,7 +34,10 @@ class Simulated:
         self.simulation.start(name)
 
     async def readings(self, post: str, cut_off: bool) -> Readings:
-        return self.simulation.posts[post].readings()
+        node, shown = self.simulation.posts[post], self._shown.get(post)
+        if not shown or (shown.life, shown.rev) != (node.life, node.rev):
+            shown = self._shown[post] = node.readings()
+        return shown
 
     async def trains(self) -> Trains:
         return self.simulation.host.trains()

@@ -77,7 +77,10 @@ class GraphPaper:
         return shape(frame, "svg", width=WIDTH, height=self.height)  # it clips what runs over
 
 
-def draw(line: Line, registers: marks.Registers, trains: Sequence[Journey]) -> bytes:
+def draw(
+    line: Line, registers: marks.Registers, trains: Sequence[Journey], trainee: str = ""
+) -> bytes:
+    """The bells of a `trainee`'s post are ringed and numbered."""
     bells = list(marks.bells(line, registers))
     times = [t for journey in trains for t, _ in journey.path] + [bell.begins for bell in bells]
     end = max((e.time for entries in registers.values() for e in entries[-1:]), default=MORNING)
@@ -92,6 +95,8 @@ def draw(line: Line, registers: marks.Registers, trains: Sequence[Journey]) -> b
             _train(sheet, journey)
     for bell in bells:
         _mark(sheet, bell)
+    for bell in marks.bells(line, {trainee: registers[trainee]} if trainee else {}):
+        _ring(sheet, bell)
     for count, fault in enumerate(faults, start=1):
         _mark(sheet, fault, str(count))
     _heading(sheet)
@@ -141,6 +146,15 @@ def _mark(sheet: GraphPaper, mark: marks.Marker, count: str = "") -> None:
             sign(strip, mark.kind, x, y, f"{show_time(mark.begins)} {mark.text}")
         if count:
             label(strip, count, max(x, 0) + 6, y - 4, fill=ALARM, font_size=11)
+
+
+def _ring(sheet: GraphPaper, bell: marks.Marker) -> None:
+    y, code = sheet.y(bell.km) + 6 * bell.side, bell.kind if bell.kind in "123" else "?"
+    for start, strip in sheet.across(bell.begins, bell.begins):
+        x, pen = sheet.x(start, bell.begins), ALARM if code == "3" else INK
+        shape(strip, "circle", bell.text, cx=x, cy=y, r=9, fill="none", stroke=pen, class_="own")
+        style = {"fill": pen, "text_anchor": "middle", "font_weight": "bold", "font_size": "16"}
+        label(strip, code, x, y + 5 + 19 * bell.side, **style)
 
 
 def _heading(sheet: GraphPaper) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from blockline.host.traffic.driving import DWELL, WORKS
+from protocol.commands.host import CancelTrain
 from protocol.entries import Booked, HostEntry, LineReset, Moved
 from protocol.line.model import Instrument, Line, along
 from protocol.messages import Entry
@@ -48,6 +49,8 @@ def journeys(line: Line, entries: Iterable[Entry]) -> list[Journey]:
             out[what.train].append(found[-1])
         elif isinstance(what, LineReset):
             out.clear()
+        elif (cancelled := CancelTrain.read(entry.words)) and out[cancelled.train]:
+            found.remove(out[cancelled.train].pop())
         elif isinstance(what, Moved) and what.post in line.posts:
             verb, train, post = what.how, what.train, line.posts[what.post]
             signal = post.instruments.get(what.signal or "")

@@ -125,6 +125,9 @@ class HostNode(Node):
                 self._running(number).advancing = self.changed = True
                 self.traffic.proceed(self._running(number), now)
                 return command
+            case commands.CancelTrain(number):
+                self.traffic.cancel(self._waiting(number), now)
+                self.write(now, command)
             case commands.Acknowledge():
                 if not state.unacknowledged:
                     raise Refused(say("no-incident"), "no-incident")
@@ -159,6 +162,19 @@ class HostNode(Node):
             if train.number == number:
                 return train
         raise Refused(say("no-such-train", train=number), "no-such-train")
+
+    def _waiting(self, number: str) -> Train:
+        queued = (train for queue in self.state.waiting.values() for train in queue)
+        if train := next((train for train in queued if train.number == number), None):
+            return train
+        train = self._running(number)
+        if train.mark or train.homeward:
+            raise Refused(say("train-has-left", train=number), "train-has-left")
+        # A post of the first release would drop the word, and every track event after it.
+        post = self.traffic.next_mark(train).at.post
+        if not ((view := self._look(post)) and view.takes_empty):
+            raise Refused(say("cannot-cancel", post=self.line.posts[post].name), "cannot-cancel")
+        return train
 
     def reset(self, stored: Sequence[int] = ()) -> None:
         """The trains are gone in the same commit that first tells a post to free its sections.

@@ -1,21 +1,28 @@
 """A line of real processes that belongs to one run, and ends with it."""
 
+import asyncio
+import shutil
 import subprocess
 import tempfile
-from collections.abc import AsyncIterator, Iterable
-from contextlib import asynccontextmanager
+from collections.abc import AsyncIterator, Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, asynccontextmanager, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
+from time import monotonic
+
+from filelock import FileLock
 
 from blockline.i18n import say
 from blockline.live.client import Client
-from blockline.live.site import Site
+from blockline.live.site import STARTED, Site
 from broker.address import Address
 from broker.children import end
 from protocol.errors import Refused, Unreachable
+from protocol.i18n import Phrase
 from protocol.topics import HOST
 
 STARTING = 60.0  # seconds; a small machine starts many posts slowly
+LONGEST_PAUSE = 30.0  # seconds before a process that keeps failing is started again
 
 
 class Children:
@@ -29,6 +36,34 @@ class Children:
         listen = () if self.site.broker else ("--listen", "127.0.0.1:0")
         args = ("host", *listen) if name == HOST else ("post", name, "--headless", "--no-host")
         self.processes[name] = self.site.spawn(name, *args, "--wait", "inf", *options)
+
+    async def keep_up(self, host_options: Sequence[str], tell: Callable[[Phrase], None]) -> None:
+        """Start again whatever dies. One that keeps dying is given longer each time."""
+        pauses, due = dict[str, float](), dict[str, float]()
+        while True:
+            await asyncio.sleep(0.2)
+            for name, child in list(self.processes.items()):
+                if child.poll() is None:
+                    due.pop(name, None)
+                elif name not in due:
+                    failed = child.returncode > 0  # and not ended by a signal
+                    pauses[name] = min(2 * pauses.get(name, 0) + 1, LONGEST_PAUSE) * failed
+                    due[name] = monotonic() + pauses[name]
+                    cause = self.site.last_words(name) if failed else say("child-killed")
+                    tell(say("child-restarted", name=name, cause=cause))
+                elif due[name] <= monotonic():
+                    del due[name]
+                    self.start(name, *(host_options if name == HOST else ()))
+
+    def renew(self, host_options: Sequence[str]) -> None:
+        """Start the whole line again on new registers, under automatic keepers."""
+        end(self.processes.values())
+        for file in self.site.folder.glob("*.sqlite*"):
+            file.unlink()
+        self.site.broker_down.unlink(missing_ok=True)
+        self.start(HOST, *host_options)
+        for post in self.site.line.posts:
+            self.start(post, "--auto")
 
     def kill(self, name: str) -> None:
         child = self.processes.pop(name)
@@ -56,13 +91,31 @@ class Children:
             )
 
 
+@contextmanager
+def _scratch(like: Site, findable: bool) -> Iterator[Path]:
+    """A `findable` one is where `Site.joined` looks, unless another line has taken that place."""
+    with ExitStack() as stack:
+        folder = None
+        if findable:
+            with suppress(OSError):
+                like.folder.mkdir(parents=True, exist_ok=True)
+                stack.enter_context(FileLock(like.folder / f"{STARTED}.lock", timeout=0.5))
+                shutil.rmtree(folder := like.folder / STARTED, ignore_errors=True)
+                stack.callback(shutil.rmtree, folder, ignore_errors=True)
+        yield folder or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="blockline-")))
+
+
 @asynccontextmanager
 async def fresh_line(
-    like: Site, posts: Iterable[str], host_options: Iterable[str] = (), auto: bool = False
+    like: Site,
+    posts: Iterable[str],
+    host_options: Iterable[str] = (),
+    auto: bool = False,
+    findable: bool = False,
 ) -> AsyncIterator[Children]:
     """A host and these posts on new registers, with a client connected to them."""
-    with tempfile.TemporaryDirectory(prefix="blockline-") as folder:
-        children = Children(replace(like, state=Path(folder)))
+    with _scratch(like, findable) as folder:
+        children = Children(replace(like, state=folder))
         try:
             if like.broker:
                 await _check_unused(like)

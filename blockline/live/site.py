@@ -3,7 +3,7 @@
 import os
 import subprocess
 import sys
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from blockline.i18n import say
@@ -16,6 +16,7 @@ from protocol.topics import HOST
 from stations.register_lock import running
 
 INSTRUCTOR = "instructor"
+STARTED = "web.line"  # the folder and the lock of a line that `web` has started; no post has a dot
 
 
 @dataclass
@@ -35,6 +36,12 @@ class Site:
     def broker_down(self) -> Path:
         """While this file exists the host keeps its broker dead: no message could tell it so."""
         return self.folder / "broker.down"
+
+    def joined(self) -> "Site":
+        """The line that is running here, which may be one that `web --start-line` has started."""
+        if running(self.folder, STARTED) and not running(self.folder, HOST):
+            return replace(self, state=self.folder / STARTED)
+        return self
 
     def url_file(self, user: str) -> Path:
         """A private file with the address and password that `user` needs."""

@@ -155,6 +155,14 @@ class Simulation:
             pass
         self.real = self.host.real = max(self.real, real) if real < inf else self.real
 
+    def elapse(self, seconds: float) -> float:
+        """Let real time pass. Returns how long it is until something more may be due."""
+        real = self.real + seconds
+        while self._tick(real):
+            pass
+        self.real = self.host.real = real
+        return self._timers[0][0] - real if self._timers else inf
+
     def next_instant(self, until: float) -> bool:
         """Do all that falls due next, if that is before a line time."""
         if not self._tick(self.host.clock.when(until)):

@@ -17,3 +17,8 @@ def columns(headings: Phrase, rows: Sequence[Sequence[str]], figures: int = -1) 
         yield "  ".join(p + row[n] if n == figures else row[n] + p for n, p in pads).rstrip()
     if rows:
         yield ""
+
+
+def inert(cell: object) -> object:
+    """A spreadsheet would run a cell that starts like a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip()[:1] in tuple("=+-@") else cell

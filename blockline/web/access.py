@@ -5,6 +5,7 @@ import secrets
 import socket
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import Enum, auto
 from pathlib import Path
 from urllib.parse import quote, urlsplit
 
@@ -15,7 +16,8 @@ from broker.address import Address
 from protocol.errors import BadInput
 from protocol.line.model import Line
 
-OVERVIEW, INSTRUCTOR = "/", "/instructor"
+OVERVIEW, INSTRUCTOR, LEARN, TEACHER = "/", "/instructor", "/learn", "/teacher"
+STAFF = (INSTRUCTOR, TEACHER)
 _LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"  # none that is mistaken for another on a tablet
 _LENGTH = 16
 
@@ -24,8 +26,17 @@ def post_page(post: str) -> str:
     return f"/post/{quote(post, safe='')}"
 
 
-def pages(line: Line) -> list[str]:
-    return [OVERVIEW, *map(post_page, line.posts), INSTRUCTOR]
+class Mode(Enum):
+    OPEN = auto()
+    KIOSK = auto()  # the pages are for passers-by, and only the instructor's is for staff
+    CLASS = auto()  # there is no shared line, and each pupil has one of their own
+
+
+def pages(line: Line, mode: Mode = Mode.OPEN) -> list[str]:
+    """The last is the staff's."""
+    if mode is Mode.CLASS:
+        return [LEARN, TEACHER]
+    return [OVERVIEW, *map(post_page, line.posts), *[LEARN] * (mode is Mode.OPEN), INSTRUCTOR]
 
 
 def token_file(site: Site) -> Path:
@@ -38,7 +49,7 @@ def keep_tokens(site: Site) -> dict[str, str]:
     try:
         rows = path.read_text("utf-8", "replace").splitlines() if path.exists() else []
         kept = {w[0]: w[1] for w in map(str.split, rows) if len(w) == 2 and len(w[1]) >= _LENGTH}
-        tokens = {page: kept.get(page) or _new_token() for page in pages(site.line)}
+        tokens = {page: kept.get(page) or _new_token() for page in (*pages(site.line), TEACHER)}
         path.parent.mkdir(parents=True, exist_ok=True)
         write_private(path, "".join(f"{page} {token}\n" for page, token in tokens.items()))
     except OSError as error:
@@ -64,13 +75,23 @@ def host_name(authority: str) -> str:
 @dataclass(frozen=True)
 class Gate:
     line: Line
-    tokens: dict[str, str] | None = None  # None: this machine only, and no token is asked for
-    names: Sequence[str] = ()  # by which other devices know this machine
+    tokens: dict[str, str] | None = None  # None: no token is asked for
+    names: Sequence[str] | None = None  # by which other devices know this machine; None: none may
+    mode: Mode = Mode.OPEN
+
+    @property
+    def pages(self) -> list[str]:
+        return pages(self.line, self.mode)
+
+    def token(self, page: str) -> str:
+        """The one that a link needs. On this machine only the staff's pages need one."""
+        needed = self.tokens and (self.names is not None or page in STAFF)
+        return self.tokens[page] if self.tokens and needed else ""
 
     def knows(self, host: str) -> bool:
         """A stranger's name pointed at this machine must not make its pages the stranger's."""
         name = host_name(host)
-        if self.tokens is None:
+        if self.names is None:
             return Address(name, 0).loopback
         own = socket.gethostname().lower()
         try:
@@ -79,14 +100,12 @@ class Gate:
             return name in ("localhost", own, f"{own}.local", *self.names)
 
     def opens(self, token: str) -> list[str]:
-        """The pages that a token opens: its own and the line's, or for an instructor all."""
-        if self.tokens is None:
-            return pages(self.line)
-        given = token.strip().encode(errors="replace")
-        for page, wanted in self.tokens.items():
-            if secrets.compare_digest(given, wanted.encode()):
-                return pages(self.line) if page == INSTRUCTOR else [OVERVIEW, page]
-        return []
+        """The pages that a token opens: its own and the line's, or for the staff all."""
+        given, every = token.strip().encode(errors="replace"), self.pages
+        for page in (page for page in every if self.token(page)):
+            if secrets.compare_digest(given, self.token(page).encode()):
+                return [each for each in every if page in STAFF or each in (OVERVIEW, page)]
+        return [page for page in every if not self.token(page)]
 
 
 def same_origin(origin: str | None, host: str) -> bool:

@@ -1,5 +1,6 @@
 """The commands and faults that a page offers as buttons, worded for its reader."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -46,6 +47,21 @@ def paperwork(line: Line, post: Post, lang: str) -> list[Json]:
         if text := label(line, "work" if lever else "do", command.words, lang):
             found.append({"command": str(command), "text": text, "lever": lever})
     return found
+
+
+def by_hand(line: Line, post: Post, refusal: str, lang: str) -> str:
+    """A refusal ends with the command to type. A page names the part or the button instead."""
+
+    def reworded(found: re.Match[str]) -> str:
+        try:
+            words = keeper_parser(line, post).parse(tuple(found[0].split())).words
+        except BadInput:
+            return found[0]
+        button = label(line, "do", words, lang) or label(line, "work", words, lang)
+        named = say("press-button", button).text(lang) if button else found[0]
+        return label(line, "press", words, lang) or named
+
+    return re.sub(r"(?<=: )[^.,;:]+(?=[.,])", reworded, refusal)
 
 
 def kinds(line: Line) -> dict[str, list[str]]:

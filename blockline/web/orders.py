@@ -41,7 +41,9 @@ class Orders:
         self._target = Target(Real(reach.site, reach.client, reach.children, lang), Pace.FREE)
 
     async def from_keeper(self, post: Post, words: list[str]) -> None:
-        command = _open_to(self._site.line, post).parse(tuple(words))
+        await self.give(post, _open_to(self._site.line, post).parse(tuple(words)))
+
+    async def give(self, post: Post, command: Command) -> None:
         party = HOST if isinstance(command, HostCommand) else post.id
         await Runner(self._target).do(Addressed(party, command))
 

@@ -75,7 +75,7 @@ def plan(line: Line, post: Post | None, lang: str) -> Json:
     }
 
 
-def _text(said: Phrase | str, lang: str) -> str:
+def worded(said: Phrase | str, lang: str) -> str:
     return said if isinstance(said, str) else said.text(lang)
 
 
@@ -93,6 +93,7 @@ def readings(line: Line, post: Post, shown: Readings, lang: str) -> Json:
         {
             "at": duty.at,
             "command": " ".join(duty.command),
+            "reason": duty.reason,
             "part": _part_for(duty, parts),
             "text": hint(line, post, duty).text(lang),
             "article": cite(duty.article),
@@ -115,11 +116,16 @@ def readings(line: Line, post: Post, shown: Readings, lang: str) -> Json:
     }
 
 
+def clock(world: ClockMessage, now: float) -> Json:
+    pace = {"speed": world.set_speed, "paused": world.paused, "brisk": world.brisk}
+    return {"time": now, "rate": world.rate, **pace}
+
+
 def alerts(line: Line, world: ClockMessage | None, lang: str) -> Json:
     """What every page tells: the incidents not yet acknowledged, and the standing trains."""
     return {
         "incidents": [list(notices.story(line, i, lang)) for i in world.incidents] if world else [],
-        "held": [_text(notices.holding(line, held), lang) for held in world.held] if world else [],
+        "held": [worded(notices.holding(line, held), lang) for held in world.held] if world else [],
     }
 
 

@@ -2,12 +2,15 @@
 
 import asyncio
 import os
+import sys
 import threading
 import webbrowser
-from collections.abc import AsyncIterator, Callable, Sequence
+from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
 from math import inf
+from pathlib import Path
 
 from aiohttp import web
 
@@ -16,15 +19,18 @@ from blockline.live.children import fresh_line
 from blockline.live.client import Client
 from blockline.live.site import Site
 from blockline.web import say
-from blockline.web.access import Gate, host_name, keep_tokens, pages, token_file
+from blockline.web.access import Gate, Mode, host_name, keep_tokens, token_file
+from blockline.web.kiosk import HOST_OPTIONS, Kiosk
+from blockline.web.links import EVERYWHERE, Link, links
 from blockline.web.orders import Reach
+from blockline.web.school.roll import Roll
 from blockline.web.server import WebServer
 from broker.address import Address
+from broker.link import race
 from protocol.errors import BadInput
 from protocol.i18n import printable
 
 PORT = 8902
-_EVERYWHERE = ("0.0.0.0", "::")
 _OPENING = 20.0  # seconds that the demo waits for a browser
 Tell = Callable[[object], None]
 
@@ -44,53 +50,66 @@ async def listening(panel: WebServer, listen: Address) -> AsyncIterator[Address]
         await runner.cleanup()
 
 
-def gate_for(site: Site, listen: Address, public: Sequence[str]) -> Gate:
+def gate_for(site: Site, listen: Address, public: Sequence[str], mode: Mode = Mode.OPEN) -> Gate:
     if listen.loopback and not public:
-        return Gate(site.line)
+        return Gate(site.line, None if mode is Mode.OPEN else keep_tokens(site), None, mode)
     for name in public:
         if not host_name(name):
             raise BadInput(say("bad-public-host", name=printable(name)))
-    return Gate(site.line, keep_tokens(site), [*map(host_name, public), listen.host])
+    return Gate(site.line, keep_tokens(site), [*map(host_name, public), listen.host], mode)
 
 
-async def serve(
-    site: Site, listen: Address, public: Sequence[str], host_options: Sequence[str], tell: Tell
-) -> None:
-    """With `host_options`, the line's host and posts are started here too."""
-    gate = gate_for(site, listen, public)
+@dataclass(frozen=True)
+class Offer:
+    """What is to be served, and where."""
+
+    listen: Address
+    public: Sequence[str] = ()
+    mode: Mode = Mode.OPEN
+    start_line: bool = False
+    timetable: Path | None = None
+
+
+async def serve(site: Site, offer: Offer, tell: Tell) -> None:
+    gate = gate_for(site, offer.listen, offer.public, offer.mode)
+    roll = None if offer.mode is Mode.KIOSK else Roll(site, offer.mode is Mode.CLASS, tell)
+    reach, kiosk, work = None, None, list[Callable[[], Awaitable[object]]]()
     async with AsyncExitStack() as stack:
-        if host_options:
-            own = fresh_line(site, site.line.posts, host_options, auto=True)
+        if offer.start_line:
+            timetable = ["--timetable", str(offer.timetable)] if offer.timetable else []
+            own = fresh_line(
+                site, site.line.posts, [*HOST_OPTIONS, *timetable], auto=True, findable=True
+            )
             children = await stack.enter_async_context(own)
             reach = Reach(children.site, children.client, children)
-        else:
+            kiosk = Kiosk(children) if offer.mode is Mode.KIOSK else None
+            work += [partial(children.keep_up, timetable, tell), *([kiosk.run] if kiosk else [])]
+        elif offer.mode is Mode.OPEN:
             reach = Reach(site, Client(site.line, site.locate))
-        bound = await stack.enter_async_context(listening(WebServer(reach, gate), listen))
-        _tell_links(site, gate, bound, public, tell)
-        await (asyncio.Future() if host_options else reach.client.link.run(inf))
+            work.append(partial(reach.client.link.run, inf))
+        panel = WebServer(gate, reach, roll, kiosk)
+        bound = await stack.enter_async_context(listening(panel, offer.listen))
+        panel.links = links(gate, bound, offer.public)
+        _tell_links(panel.links, tell)
+        if gate.tokens:
+            tell(say("tokens-kept", file=token_file(site)))
+        if not offer.public and bound.host in EVERYWHERE:
+            tell(say("other-devices"))
+        await race(asyncio.Future(), *(job() for job in work))
 
 
-def _tell_links(site: Site, gate: Gate, bound: Address, public: Sequence[str], tell: Tell) -> None:
-    unnamed = not public and bound.host in _EVERYWHERE
-    name = host_name(public[0]) if public else "localhost" if unnamed else bound.host
-    titles = [
-        say("page-line"),
-        *(p.name for p in site.line.posts.values()),
-        say("page-instructor"),
-    ]
-    for title, page in zip(titles, pages(site.line), strict=True):
-        token = f"?token={gate.tokens[page]}" if gate.tokens else ""
-        tell(f"http://{replace(bound, host=name).place}{page}{token}  {printable(str(title))}")
-    if gate.tokens:
-        tell(say("tokens-kept", file=token_file(site)))
-    if unnamed:
-        tell(say("other-devices"))
+def _tell_links(found: Sequence[Link], tell: Tell) -> None:
+    """The codes come first, so that they do not push the links off the screen."""
+    for link in found if sys.stdout.isatty() else ():
+        tell(f"{printable(str(link.title))}\n{link.for_a_terminal()}")
+    for link in found:
+        tell(f"{link.url}  {printable(str(link.title))}")
 
 
 @asynccontextmanager
 async def on_show(reach: Reach, tell: Tell) -> AsyncIterator[None]:
     """The line view in the user's browser, on a free port, for as long as a demo runs."""
-    panel = WebServer(reach, Gate(reach.site.line))
+    panel = WebServer(Gate(reach.site.line), reach, Roll(reach.site, False, tell))
     async with listening(panel, Address("127.0.0.1", 0)) as bound:
         url = f"http://{bound.place}/"
         tell(say("watch-at", url=url))

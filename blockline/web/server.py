@@ -13,12 +13,31 @@ from aiohttp.typedefs import Handler
 from blockline.views.entries import worth_telling
 from blockline.views.rulebook import look_up
 from blockline.web import say
-from blockline.web.access import INSTRUCTOR, OVERVIEW, Gate, post_page, same_origin
+from blockline.web.access import (
+    INSTRUCTOR,
+    LEARN,
+    OVERVIEW,
+    STAFF,
+    TEACHER,
+    Gate,
+    Mode,
+    post_page,
+    same_origin,
+)
+from blockline.web.kiosk import Kiosk
+from blockline.web.line_visit import LineVisit
+from blockline.web.links import Link
+from blockline.web.menus import Json
 from blockline.web.orders import Reach
+from blockline.web.payloads import worded
+from blockline.web.school.roll import Roll
+from blockline.web.school.visits import PupilVisit, TeacherVisit, graph
 from blockline.web.visit import RECENT, Visit
 from protocol.errors import BadInput
 from protocol.i18n import LANGUAGES, Phrase, language
+from protocol.line.model import Post
 from protocol.messages import Entry
+from protocol.topics import HOST
 
 _HERE = Path(__file__).parent
 _HEADERS = {
@@ -31,20 +50,36 @@ _HEADERS = {
 _TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 
+_COOKIE = "blockline-pupil"
+_MOST_PAGES = 4  # that one pupil has open
+
+
 class WebServer:
-    def __init__(self, reach: Reach, gate: Gate) -> None:
-        self.reach, self.gate = reach, gate
+    def __init__(
+        self, gate: Gate, reach: Reach | None, roll: Roll | None = None, kiosk: Kiosk | None = None
+    ) -> None:
+        """A class has no `reach`, and a kiosk no `roll`."""
+        self.gate, self._reach, self._roll, self._kiosk = gate, reach, roll, kiosk
+        self.links: list[Link] = []  # known once the port is
         self.visited = asyncio.Event()
         self._sockets: set[web.WebSocketResponse] = set()
         self._journal: deque[tuple[str, Entry]] = deque(maxlen=RECENT)
         self._files = {file.name: file for file in (_HERE / "static").iterdir()}
-        reach.client.listeners.append(self._note)
+        if reach:
+            reach.client.listeners.append(self._note)
 
     def runner(self) -> web.AppRunner:
         app = web.Application(middlewares=[self._guard])
-        app.add_routes(web.get(path, self._page) for path in (OVERVIEW, INSTRUCTOR, "/post/{post}"))
-        app.add_routes([web.get("/health", self._health), web.get("/static/{name}", self._static)])
-        app.add_routes([web.get("/rule", _rule), web.get("/rule/{asked}", _rule)])
+        routes: dict[str, Handler] = {
+            **dict.fromkeys((OVERVIEW, INSTRUCTOR, LEARN, TEACHER, "/post/{post}"), self._page),
+            **dict.fromkeys(("/health", "/health/line"), self._health),
+            **dict.fromkeys(("/rule", "/rule/{asked}"), _rule),
+            "/static/{name}": self._static,
+            "/qr/{number:[0-9]{1,4}}.svg": self._qr_code,
+            f"{LEARN}/graph.svg": self._graph,
+            f"{TEACHER}/results.csv": self._results,
+        }
+        app.add_routes(web.get(path, handler) for path, handler in routes.items())
         app.on_response_prepare.append(_add_headers)
         app.on_shutdown.append(self._close)
         logging.getLogger("aiohttp.server").addFilter(_our_fault)
@@ -66,8 +101,43 @@ class WebServer:
         except web.HTTPNotFound:
             return _notice(request, 404, say("no-such-page"))
 
-    async def _health(self, _: web.Request) -> web.Response:
-        return web.json_response({"ok": True, "broker": self.reach.client.link.up})
+    async def _health(self, request: web.Request) -> web.Response:
+        """`/health` takes in the line only if the server has started it."""
+        if not self._reach:
+            return web.json_response({"ok": True})
+        client = self._reach.client
+        if request.path == "/health" and not self._reach.children:
+            return web.json_response({"ok": True, "broker": client.link.up})
+        down = [name for name in (HOST, *client.line.posts) if not client.liveness.alive(name)]
+        said = {"ok": not down, "broker": client.link.up} | ({"down": down} if down else {})
+        return web.json_response(said, status=503 if down else 200)
+
+    def _opens(self, request: web.Request) -> list[str]:
+        return self.gate.opens(request.query.get("token", ""))
+
+    def _is_staff(self, request: web.Request) -> bool:
+        return self.gate.pages[-1] in self._opens(request)
+
+    async def _qr_code(self, request: web.Request) -> web.Response:
+        if not self._is_staff(request):
+            return _notice(request, 403, say("token-of-another"))
+        for link in self.links[int(request.match_info["number"]) :][:1]:
+            return web.Response(body=link.as_svg(), content_type=_TYPES[".svg"])
+        raise web.HTTPNotFound
+
+    async def _graph(self, request: web.Request) -> web.Response:
+        pupil = self._roll and self._roll.pupils.get(request.cookies.get(_COOKIE, ""))
+        if not (pupil and pupil.sitting and pupil.stage == "debrief"):
+            raise web.HTTPNotFound
+        return web.Response(
+            body=graph(pupil.sitting, _language(request)), content_type=_TYPES[".svg"]
+        )
+
+    async def _results(self, request: web.Request) -> web.Response:
+        if not (self._roll and TEACHER in self._opens(request)):
+            return _notice(request, 403, say("token-of-another"), ask_token=True)
+        saved = {"Content-Disposition": 'attachment; filename="results.csv"'}
+        return web.Response(text=self._roll.as_csv(), content_type="text/csv", headers=saved)
 
     async def _static(self, request: web.Request) -> web.FileResponse:
         if not (file := self._files.get(request.match_info["name"])) or file.suffix not in _TYPES:
@@ -75,7 +145,7 @@ class WebServer:
         return web.FileResponse(file, headers={"Content-Type": _TYPES[file.suffix]})
 
     async def _page(self, request: web.Request) -> web.StreamResponse:
-        if not (opens := self.gate.opens(request.query.get("token", ""))):
+        if not (opens := self._opens(request)):
             return _notice(request, 403, say("token-needed"), ask_token=True)
         try:
             name = request.match_info.get("post")
@@ -83,20 +153,53 @@ class WebServer:
         except BadInput as error:
             return _notice(request, 404, error.phrase)
         page = post_page(post.id) if post else request.path
+        if page == OVERVIEW and self.gate.mode is Mode.CLASS:
+            raise web.HTTPFound(request.rel_url.with_path(LEARN).with_query(request.query))
+        if page not in self.gate.pages:
+            raise web.HTTPNotFound
         if page not in opens:
             return _notice(request, 403, say("token-of-another"), ask_token=True)
         socket = web.WebSocketResponse(heartbeat=10, max_msg_size=4096, compress=False, timeout=1)
+        secret = request.cookies.get(_COOKIE, "")
+        if (
+            self._roll
+            and page == LEARN
+            and (pupil := self._roll.pupils.get(secret))
+            and len(pupil.pages) >= _MOST_PAGES
+        ):
+            return _notice(request, 429, say("too-many-pages", _MOST_PAGES))
         if not socket.can_prepare(request):
-            return _filled("page.html", 200, lang=_language(request))
+            answer = _filled("page.html", 200, lang=_language(request))
+            if page == LEARN and len(secret) != len(fresh := Roll.new_secret()):
+                answer.set_cookie(_COOKIE, fresh, path=LEARN, httponly=True, samesite="Lax")
+            return answer
         await socket.prepare(request)
         self._sockets.add(socket)
         self.visited.set()
         try:
-            visit = Visit(self.reach, socket, page, post, _language(request))
-            await visit.run(opens, self._journal)
+            await self._visit(request, socket, page, post).run(self._about(request, page))
         finally:
             self._sockets.discard(socket)
         return socket
+
+    def _visit(
+        self, request: web.Request, socket: web.WebSocketResponse, page: str, post: Post | None
+    ) -> Visit:
+        lang = _language(request)
+        if self._roll and page == TEACHER:
+            return TeacherVisit(socket, lang, self._roll)
+        if self._roll and page == LEARN:
+            return PupilVisit(
+                socket, lang, self._roll, request.cookies.get(_COOKIE) or Roll.new_secret()
+            )
+        assert self._reach
+        kiosk = None if self._is_staff(request) else self._kiosk
+        return LineVisit(socket, lang, self._reach, page, post, kiosk, self._journal)
+
+    def _about(self, request: web.Request, page: str) -> Json:
+        lang, links = _language(request), self.links if page in STAFF else []
+        titled = [{"title": worded(link.title, lang), "url": link.url} for link in links]
+        return {"page": page, "opens": self._opens(request), "links": titled}
 
     async def _close(self, _: web.Application) -> None:
         await asyncio.gather(*(s.close(code=WSCloseCode.GOING_AWAY) for s in self._sockets))
@@ -145,7 +248,7 @@ def _notice(
         "notice.html",
         status,
         lang=lang,
-        why=why if isinstance(why, str) else why.text(lang),
+        why=worded(why, lang),
         hidden="" if ask_token else "hidden",
         token=say("token").text(lang),
         enter=say("enter").text(lang),

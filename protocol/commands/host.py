@@ -32,6 +32,10 @@ class Advance(HostCommand, form="advance train {train}", train=TRAIN):
     train: str
 
 
+class CancelTrain(HostCommand, form="cancel train {train}", train=TRAIN):
+    train: str
+
+
 class Acknowledge(OpenToPosts, form="acknowledge"): ...
 
 

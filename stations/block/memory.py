@@ -30,7 +30,7 @@ def saw_train(step: Step, sight: Sighting) -> None:
         s.name, sight.train, sight.serial, sight.kind, phase, step.now, sight.outside, order
     )
     others = [t for t in watch.trains if t is not before]
-    if phase not in ("cleared", "home"):
+    if phase not in ("cleared", "home", "cancelled"):
         others.insert(watch.trains.index(before) if before else len(others), seen)
     watch.trains = tuple(others)
     step.note(TrainSeen(sight.train, phase, s.name), "3" if phase == "standing" else "")
@@ -39,7 +39,7 @@ def saw_train(step: Step, sight: Sighting) -> None:
         s.desk.suspended = True
     elif phase == "standing":
         _stands(step, s, seen)
-    elif phase != "approaching" and not tally.crossed_over(s, seen):
+    elif phase in ("passed", "cleared") and not tally.crossed_over(s, seen):
         _took_signal(s, seen)
         if phase == "passed" or not s.rear:
             tally.note_sent(s, seen)

@@ -170,7 +170,7 @@ def saw_train(step: Step, sight: Sighting) -> None:
         return
     order: Order = next((train.order for train in frame.trains if train.serial == sight.serial), "")
     frame.trains = tuple(train for train in frame.trains if train.serial != sight.serial)
-    if sight.phase != "cleared":
+    if sight.phase not in ("cleared", "cancelled"):
         seen = Seen(
             signal, sight.train, sight.serial, sight.kind, sight.phase, step.now, False, order
         )

@@ -14,7 +14,7 @@ from support import BLOCKLINE, free_port, listening, need, wait_for
 from typer.main import get_command
 
 from blockline.cli import app
-from blockline.cli.actions.register import inert
+from blockline.views.columns import inert
 from stations.register_lock import running
 
 

@@ -64,18 +64,20 @@ def test_the_list_runs_from_easy_to_hard_with_best_results_and_what_comes_next(s
     ]
     assert rows[-1] == "Next: blockline drill first-lesson --as corberon"
     for score, passed, hints in ((85, True, False), (100, True, True), (40, False, False)):
-        results.keep(sandbox.state, Result("slow-to-block", "corberon", score, passed, hints))
+        results.keep(
+            sandbox.state / results.OWN, Result("slow-to-block", "corberon", score, passed, hints)
+        )
     rows = listed(sandbox)
     assert " 85✓ " in next(row for row in rows if row.startswith("slow-to-block"))
     assert rows[-1] == "Next: blockline exam --level 1"
 
 
 def test_a_damaged_line_of_the_results_costs_no_other(tmp_path):
-    results.keep(tmp_path, Result("night", "corberon", 90, True))
-    with (tmp_path / results.FILE).open("ab") as file:
+    results.keep(tmp_path / "kept", Result("night", "corberon", 90, True))
+    with (tmp_path / "kept").open("ab") as file:
         file.write(b'{"drill": "cut-w\xff')
-    results.keep(tmp_path, Result("bulletin", "chexbres", 60, False))
-    assert {name: r.score for name, r in results.best(tmp_path).items()} == {
+    results.keep(tmp_path / "kept", Result("bulletin", "chexbres", 60, False))
+    assert {name: r.score for name, r in results.best(results.read(tmp_path / "kept")).items()} == {
         "night": 90,
         "bulletin": 60,
     }
@@ -116,4 +118,4 @@ def test_a_trainee_pauses_and_passes_in_a_real_terminal_and_the_result_is_kept(s
     finally:
         subprocess.run([*tmux, "kill-server"])
     assert json.loads((sandbox.folder / "r.json").read_text())["duties"][0]["verdict"] == "met"
-    assert results.best(sandbox.state)["short.drill"].hints
+    assert next(results.read(sandbox.state / results.OWN)).hints

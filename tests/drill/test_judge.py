@@ -14,6 +14,7 @@ from blockline.drill.classroom import Classroom, by_the_book, model_answer, sit
 from blockline.drill.exercise import Exercise
 from blockline.drill.files import read_drill, shipped
 from blockline.drill.judge import Model
+from blockline.i18n import say
 from protocol.clock import MORNING
 
 DRILLS = {drill.name: drill for drill in shipped()}
@@ -228,5 +229,5 @@ def test_the_clock_does_not_slow_when_bell_3_falls_due():
 
 @pytest.mark.parametrize(("name", "post"), [("cut-wire", "corberon"), ("dead-contact", "chexbres")])
 def test_the_briefing_does_not_give_the_fault_away(name, post):
-    said = debrief.briefing(Exercise(*part(name, post)))
+    said = debrief.briefing(Exercise(*part(name, post)), say("brief-keys"))
     assert "Train 12: even" in said and not {"wire", "contact", "cut", "fault"} & {*said.split()}

@@ -34,7 +34,7 @@ def _mark(result: Result | None) -> str:
 
 def list_drills(state: Path, console: Console) -> None:
     """One line each. A narrow terminal cuts the title, never the name or the post to play."""
-    course, best = lessons(), results.best(state)
+    course, best = lessons(), results.best(results.read(state / results.OWN))
     width = max(len(lesson.name) for lesson in course)
     console.print(Text(str(say("drill-list")), "bold"), soft_wrap=True)
     for lesson in course:
@@ -51,7 +51,7 @@ def list_drills(state: Path, console: Console) -> None:
 
 
 def what_next(state: Path) -> Phrase:
-    lesson = next_lesson(results.best(state))
+    lesson = next_lesson(results.best(results.read(state / results.OWN)))
     return say("take-next", lesson.command) if lesson else say("all-passed")
 
 

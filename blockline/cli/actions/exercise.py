@@ -51,7 +51,7 @@ async def _work_the_post(exercise: Exercise, like: Site) -> None:
             await run_panel(
                 local,
                 float("inf"),
-                briefing=debrief.briefing(exercise),
+                briefing=debrief.briefing(exercise, say("brief-keys")),
                 briefed=briefed.set,
                 hints=exercise.hints,
                 exercise=True,
@@ -66,12 +66,10 @@ async def run_exercise(sitting: Sitting, site: Site, console: Console) -> None:
     exercise = Exercise(drill, post, await model_answer(drill, post), sitting.hints or drill.guided)
     await _work_the_post(exercise, site)
     debrief.show(found := debrief.report(exercise), console)
-    hinted = exercise.hints and not drill.guided
     try:
-        result = results.Result(drill.file, post.id, found["score"], found["passed"], hinted)
-        results.keep(site.state, result)
+        results.keep(site.state / results.OWN, debrief.result(exercise))
     except OSError as error:
-        where = site.state / results.FILE
+        where = site.state / results.OWN
         print(say("result-unkept", file=where, cause=error.strerror), file=sys.stderr)
     if file:
         try:

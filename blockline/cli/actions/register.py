@@ -9,6 +9,7 @@ from contextlib import closing
 from blockline.i18n import say
 from blockline.live.client import Client
 from blockline.live.site import Site
+from blockline.views.columns import inert
 from blockline.views.entries import plain_row, sentence
 from protocol.clock import DAY, show_time
 from protocol.commands.frame import Couple, ReplacePart, Uncouple
@@ -51,11 +52,6 @@ def _row(line: Line, party: str, entry: Entry) -> tuple[object, ...]:
 def _text(line: Line, party: str, entries: Iterable[Entry]) -> None:
     for entry in entries:
         print(f"{entry.number:>5}  {plain_row(line, party, entry)}")
-
-
-def inert(cell: object) -> object:
-    """A spreadsheet would run a cell that starts like a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip()[:1] in tuple("=+-@") else cell
 
 
 def _csv(line: Line, party: str, entries: Iterable[Entry]) -> None:

@@ -30,6 +30,16 @@ class Driving(Traffic):
         self.note(now, Booked(train.number, train.direction, train.kind))
         self._draw_up(now)
 
+    def cancel(self, train: Train, now: float) -> None:
+        """It has yet to start."""
+        if train in (queue := self.state.waiting.get(train.course, [])):
+            queue.remove(train)
+        else:
+            self.halt(train, now)
+            show(self, train, self.next_mark(train), "cancelled")
+            del self.state.trains[train.serial]
+        self._draw_up(now)
+
     def _draw_up(self, now: float, away: Train | None = None) -> None:
         """The next train comes to the platform once the one before has passed the signal."""
         for queue in self.state.waiting.values():

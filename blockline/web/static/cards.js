@@ -44,21 +44,38 @@ export const toggle = (pressed, command, undo, text) =>
 
 export const option = (value, text) => html`<option value="${value}">${text}</option>`;
 
+export const table = (headings, rows) => html`<table>
+  <thead><tr>${headings.map((text) => html`<th scope="col">${text}</th>`)}</tr></thead>
+  <tbody>${rows.map((cells) => html`<tr>${cells.map((cell) => html`<td>${cell}</td>`)}</tr>`)}</tbody></table>`;
+
+/** Like entries that follow one another, such as the turns of a blocking, share a row. */
+function runs(entries) {
+  const found = [];
+  for (const entry of entries) {
+    const last = found.at(-1);
+    if (last?.text === entry.text && last.post === entry.post) last.count++;
+    else found.push({ ...entry, count: 1 });
+  }
+  return found;
+}
+
 /** The newest entries first. `named` adds whose each one is. */
 export function keepRegister(list, named) {
   let entries = [];
-  const row = ({ time, post, text, article }) => html`<li><time>${showTime(time)}</time>
-    <span>${named && post && html`<b>${post}</b> `}${text}${cited(article)}</span></li>`;
+  const row = ({ time, post, text, article, count }) => html`<li><time>${showTime(time)}</time>
+    <span>${named && post && html`<b>${post}</b> `}${text}${count > 1 && html` <b>×${count}</b>`}${cited(article)}</span></li>`;
   const write = (more) => {
-    const unique = new Map([...entries, ...more].map((e) => [`${e.post} ${e.number}`, e]));
+    // A line that starts again on new registers numbers its entries afresh.
+    const unique = new Map([...entries, ...more].map((e) => [`${e.post} ${e.number} ${e.time}`, e]));
     entries = [...unique.values()].sort((a, b) => (named ? 0 : a.number - b.number)).slice(-KEPT);
-    fill(list, entries.length ? entries.map(row).reverse() : html`<li>${say("nothing-yet")}</li>`);
+    fill(list, entries.length ? runs(entries).map(row).reverse() : html`<li>${say("nothing-yet")}</li>`);
   };
+  // An entry may overtake the reading of the register, but not by long.
   const begin = (found = []) => {
-    entries = entries.filter((e) => found.length && e.time >= found.at(-1).time);
+    entries = entries.filter((e) => found.length && e.time >= found.at(-1).time && e.heard > performance.now() - 5000);
     write(found);
   };
-  on("entry", (entry) => write([entry]));
+  on("entry", (entry) => write([{ ...entry, heard: performance.now() }]));
   on("register", begin);
   on("connect", () => begin());
 }
@@ -117,6 +134,12 @@ export function typeCommands(form, label) {
 export function onSubmit(form, act) {
   form.onsubmit = (event) => {
     event.preventDefault();
-    act();
+    act(event.submitter?.value ?? "");
   };
 }
+
+/** Each page's address, with a code for a tablet's camera. */
+export const linkCodes = () => html`<ul class="codes">${line.plan.links.map(({ title, url }, n) => html`<li>
+  <details ${line.plan.page === "/teacher" && !n && "open"}><summary>${title}</summary>
+    <img src="${addressOf(`/qr/${n}.svg`)}" loading="lazy" alt="${say("code-of", title)}">
+    <a href="${url}">${url}</a></details></li>`)}</ul>`;

@@ -3,6 +3,7 @@
 import { ask, notify } from "./cards.js";
 import { controlOf, line, on, say, send } from "./line.js";
 import { all, fill, one } from "./markup.js";
+import { spoken } from "./parts.js";
 import { ratchet } from "./sound.js";
 
 const STILL = 10; // pixels within which a finger on the crank is resting, not winding
@@ -24,7 +25,7 @@ export function work(root, post) {
       const coupled = lever && lever === held?.dataset.lever && !controlOf(held)?.alone;
       const unfinished = shown()?.lever[lever] === "down" && shown().window[window] === "part";
       part.classList.toggle("on", Boolean(part === held || coupled || unfinished));
-      part.setAttribute("aria-pressed", part === held);
+      spoken(part).setAttribute("aria-pressed", part === held);
     }
     root.classList.toggle("holding", Boolean(held));
     const ofBlocking = held?.dataset.lever ? ` / ${line.plan.crank.blocking}` : "";
@@ -90,7 +91,7 @@ export function work(root, post) {
     part.addEventListener("click", ({ detail }) => detail || take(part));
   }
   document.addEventListener("keydown", ({ key }) => key === "Escape" && held && take(held));
-  on("state", () => (shown() ? draw() : hold(null)));
+  on("state", () => (shown() && !root.inert ? draw() : hold(null)));
   wind(one(".crank", root), turn);
 }
 

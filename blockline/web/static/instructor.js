@@ -1,27 +1,25 @@
 // The instructor's desk: trains, the clock, keepers and faults.
 
 import {
-  ask, button, callTrains, card, keepRegister, option, sendAndSay, setClock, toggle, typeCommands,
+  ask, button, callTrains, card, keepRegister, linkCodes, option, sendAndSay, setClock, toggle, typeCommands,
 } from "./cards.js";
-import { line, on, say } from "./line.js";
+import { line, on, postOf, say } from "./line.js";
 import { all, fill, html, one } from "./markup.js";
-import { listTrains, showPosts } from "./overview.js";
-import { showScene } from "./scene.js";
+import { listTrains, showLine } from "./overview.js";
 
 function setFaults(box) {
   fill(box, html`
-    <p class="row">
-      <select aria-label="${say("fault-place")}">
-        ${line.plan.posts.map((post) => option(post.id, post.name))}${option("", say("whole-line"))}
-      </select>
-      <button name="begin">${say("set")}</button><button name="cure">${say("cure")}</button>
-    </p>
-    <p class="row"><select class="wide" aria-label="${say("fault-kind")}"></select></p>
+    <label class="field">${say("fault-place")} <select>
+      ${line.plan.posts.map((post) => option(post.id, post.name))}${option("", say("whole-line"))}</select></label>
+    <label class="field">${say("fault-kind")} <select></select></label>
+    <p class="row even"><button class="chief" name="begin">${say("set")}</button><button name="cure">${say("cure")}</button></p>
     <ul class="list lying"></ul>`);
   const [where, what] = all("select", box);
   const offer = () => {
     const [chosen, here] = [what.value, line.menu.filter((fault) => fault.post === where.value)];
-    fill(what, here.map((fault) => option(fault.begin, fault.text)));
+    const place = `${postOf(where.value)?.name}`; // said once, in the menu above
+    const short = (text) => (text.startsWith(place) ? text.slice(place.length).replace(/^\s*:\s*/, "") : text);
+    fill(what, here.map((fault) => option(fault.begin, short(fault.text))));
     if (chosen !== what.value && here.some((fault) => fault.begin === chosen)) what.value = chosen;
   };
   where.onchange = offer;
@@ -44,23 +42,23 @@ const keeper = ({ id }, shown) => shown
     shown.switch && toggle(shown.switch === "out", `${id} switch out`, `${id} switch in`, say(shown.switch === "out" ? "switched-out" : "switch-out"))]
   : line.connected && line.broker && button(`start ${id}`, say("restart"));
 
+const cancel = ({ train, status }) => status === "waiting" && button(`cancel train ${train}`, say("cancel-train"));
+
 export function instructorPage(main) {
   main.className = "instructor";
   fill(main, html`
-    <div class="scene"></div>
-    <div class="posts"></div>
+    <div class="whole"></div>
     <div class="desk">
-      ${card(say("trains"), html`
-        <div class="call"></div><p class="row clock"></p><ul class="list trains"></ul>`)}
-      ${card(say("faults"), html`<div class="faults"></div><form class="row typed"></form>
-        <p class="row"><button name="reset">${say("reset")}</button></p>`)}
+      ${card(say("trains"), html`<div class="call"></div><ul class="list trains"></ul>`)}
+      ${card(say("faults"), html`<div class="faults"></div>`)}
+      ${card(say("page-line"), html`<p class="row clock"></p><form class="row typed"></form>
+        <p class="row"><button name="reset">${say("reset")}</button></p><h3>${say("links")}</h3>${linkCodes()}`)}
       ${card(say("journal"), html`<ol class="list" tabindex="0"></ol>`, "register")}
     </div>`);
-  showScene(one(".scene"));
-  showPosts(one(".posts"), keeper);
+  showLine(one(".whole"), { more: keeper });
   callTrains(one(".call"), true);
   setClock(one(".clock"));
-  listTrains(one(".trains"));
+  listTrains(one(".trains"), cancel);
   setFaults(one(".faults"));
   typeCommands(one(".typed"), say("step"));
   one("[name=reset]").onclick = async () => {

@@ -16,6 +16,8 @@ export const line = Object.assign(new EventTarget(), {
   incidents: [], // each a list of sentences: what happened, then the acts that led to it
   held: [], // what holds each standing train
   awaited: null, // what this post is waiting for, if not a train
+  kiosk: null,
+  learning: null, // a pupil's stage, and what goes with it
 });
 
 export const on = (kind, listener) => line.addEventListener(kind, (e) => listener(e.detail));
@@ -54,10 +56,17 @@ export function send(command) {
   });
 }
 
-function receive({ plan, posts, events, ...state }) {
+function reload() {
+  clearTimeout(watchdog);
+  socket.onmessage = socket.onclose = null;
+  location.reload();
+}
+
+function receive({ plan, stale, posts, events, ...state }) {
+  if (stale) return reload();
   if (plan) {
     // A server that comes back with another line or release needs another page.
-    if (line.plan && JSON.stringify(plan) !== JSON.stringify(line.plan)) return location.reload();
+    if (line.plan && JSON.stringify(plan) !== JSON.stringify(line.plan)) return reload();
     if (!line.plan) tell("plan", (line.plan = plan));
     return tell("connect");
   }

@@ -1,7 +1,7 @@
 // The maker's stock of paints and small parts, and the way a part follows its reading.
 
 import { line, say, term } from "./line.js";
-import { all, html, scatter, squeeze, times } from "./markup.js";
+import { all, html, one, scatter, squeeze, times } from "./markup.js";
 
 const stops = (colours) => colours.map((colour, n) =>
   html`<stop offset="${n / (colours.length - 1)}" stop-color="${colour}"/>`);
@@ -81,9 +81,13 @@ export const smallWindow = (r, name, item) => glass(r, name, item, html`<circle 
 /** A part to press. It stands `on` while its reading is `when`. The server says what it gives. */
 export function handle({ name, area: [x, y, width, height], style = "", ...data }, ...parts) {
   const marks = Object.entries({ control: data.shows, ...data }).map(([key, value]) => value && html` data-${key}="${value}"`);
-  return html`<g class="handle ${style}" role="button" tabindex="0" aria-label="${name}" data-name="${name}"${marks}>
-    <rect class="area" x="${x}" y="${y}" width="${width}" height="${height}" rx="10"/>${parts}</g>`;
+  return html`<g class="handle ${style}" data-name="${name}"${marks}>${parts}
+    <rect class="area" role="button" tabindex="0" aria-label="${name}"
+      x="${x}" y="${y}" width="${width}" height="${height}" rx="10"/></g>`;
 }
+
+/** What a screen reader meets of a part. A handle's lettering is outside it, as that is not its name. */
+export const spoken = (part) => one(":scope > .area", part) ?? part;
 
 /** A lever on its pulley, seen from the front: it is thrown from up to down. */
 export const thrownLever = (colour, label, { width = 66, ...data }) => handle(
@@ -108,7 +112,7 @@ export function follow(root, shown) {
     part.dataset.value = value;
     part.style.setProperty("--value", value);
     if (when) part.classList.toggle("on", when.split("|").includes(value));
-    if (name) part.setAttribute("aria-label", say("reading", name, worded(shows, value)));
+    if (name) spoken(part).setAttribute("aria-label", say("reading", name, worded(shows, value)));
   }
   for (const text of all("[data-says]", root)) {
     const words = String(worded(text.dataset.says, read(shown, text.dataset.says) ?? ""));

@@ -1,9 +1,11 @@
 // A post: the view from its door, its apparatus, and the keeper's desk.
 
 import { button, callTrains, card, drawer, keepRegister, setClock, showHeld } from "./cards.js";
+import { sitExercise } from "./exercise.js";
 import { cranks, FRAME_FLOOR, levers, soundAlarm } from "./frame.js";
 import { work } from "./hands.js";
 import { blockCase, FLOOR, layOut, winches } from "./instrument.js";
+import { receiveVisitors } from "./kiosk.js";
 import { line, now, on, say, term } from "./line.js";
 import { all, fill, html, one, squeeze } from "./markup.js";
 import { showPaperwork } from "./paperwork.js";
@@ -25,7 +27,7 @@ function apparatus(post, layout) {
   if (!post.frame) return [paints(), block];
   return html`${paints()}
     <div class="tabs"><button>${say("tab-block")}</button><button>${say("tab-points")}</button></div>
-    ${block}${drawing(say("tab-points"), 0, levers(post, width))}`;
+    <div class="halves">${block}${drawing(say("tab-points"), 0, levers(post, width))}</div>`;
 }
 
 function chooseHalf(chosen) {
@@ -43,30 +45,46 @@ const codes = ({ name, farName }) => html`
     html`<button data-control="code-${code} ${name}">${say(`bell-${code}`)}</button>`)}</p></div>`;
 
 function desk({ fields }, { frame }) {
+  const { kiosk, exercise } = line.plan;
+  const free = !kiosk && !exercise; // whoever has the page sends the trains and sets the clock
   return html`
     ${card(say("duty"), html`<div class="duties" aria-live="polite"></div><p class="row keeper"></p>`, "duty")}
-    ${card(say("trains"), html`<div class="call"></div><ul class="held"></ul>`)}
+    ${free && card(say("trains"), html`<div class="call"></div><ul class="held"></ul>`)}
     <div class="drawers">
     ${drawer(say("help"), (frame ? ["help-frame", ...HELP.slice(1)] : HELP).map((key) => html`<p>${say(key)}</p>`))}
     ${drawer(say("bells"), html`${fields.map(codes)}
       <label class="row"><input type="checkbox" name="sound" checked> ${say("sound")}</label>`)}
-    <div class="drawers paperwork"></div>
-    ${drawer(say("clock"), html`<p class="row clock"></p>`)}
+    ${!kiosk && html`<div class="drawers paperwork"></div>`}
+    ${free && drawer(say("clock"), html`<p class="row clock"></p>`)}
     </div>
     ${card(say("register"), html`<ol class="list" tabindex="0"></ol>`, "register")}`;
 }
 
-function showDuties(shown) {
-  const auto = shown?.keeper === "auto";
-  const duty = auto ? null : shown?.duties.find(({ at }) => at <= now());
+function withoutDuty(shown) {
+  const { kiosk, exercise } = line.plan;
+  if (shown.keeper === "auto") return say("auto-on");
+  if (exercise && !exercise.hints) return say("no-hints");
+  return line.awaited ?? say(kiosk || exercise ? "train-will-come" : "no-duty");
+}
+
+function keeperButtons(shown, duty) {
+  // A pupil is done nothing for, save what has no part or drawer to do it with.
+  if (line.plan.exercise) return duty && !duty.part && button(duty.command, say("do-this"));
+  if (shown.keeper === "auto") return html`<button class="chief" data-do="manual">${say("take-over")}</button>`;
+  return [duty?.command ? button(duty.command, say("do-it")) : html`<button aria-disabled="true">${say("do-it")}</button>`,
+    button("auto", say("hand-over"))];
+}
+
+/** `instead` may put another step in the duty's place. */
+function showDuties(shown, instead) {
+  const worked = shown?.keeper === "manual";
+  const duty = worked && instead(shown, shown.duties.find(({ at }) => at <= now())) || null;
   const irregular = Object.entries(shown?.working ?? {}).filter(([, way]) => way !== "block");
-  const warnings = [...(shown?.slip && !auto ? [shown.slip] : []), ...shown?.warnings ?? [], ...irregular.map(([name, way]) => say("working", term(name), term(way)))];
+  const warnings = [...(worked && shown.slip ? [shown.slip] : []), ...shown?.warnings ?? [],
+    ...irregular.map(([name, way]) => say("working", term(name), term(way)))];
   fill(one(".duties"), shown && html`${warnings.map((text) => html`<p class="warning">${linked(text)}</p>`)}
-    <p class="${duty && "due"}">
-      ${duty ? html`${duty.text}${cited(duty.article)}` : auto ? say("auto-on") : line.awaited ?? say("no-duty")}</p>`);
-  fill(one(".keeper"), shown && (auto ? html`<button class="chief" data-do="manual">${say("take-over")}</button>`
-    : [duty ? button(duty.command, say("do-it")) : html`<button aria-disabled="true">${say("do-it")}</button>`,
-      button("auto", say("hand-over"))]));
+    <p class="${duty && "due"}">${duty ? html`${duty.text}${cited(duty.article)}` : withoutDuty(shown)}</p>`);
+  fill(one(".keeper"), shown && keeperButtons(shown, duty));
   for (const part of all(".handle")) part.classList.toggle("wanted", Boolean(duty?.part) && part.dataset.control === duty.part);
 }
 
@@ -96,10 +114,14 @@ export function postPage(main, post) {
   showScene(one(".scene"));
   work(cabin, post);
   hearBells(layout);
-  callTrains(one(".call"), false);
-  showHeld(one(".held"));
-  setClock(one(".clock"));
-  showPaperwork(one(".paperwork"), post);
+  if (one(".call")) {
+    callTrains(one(".call"), false);
+    showHeld(one(".held"));
+    setClock(one(".clock"));
+  }
+  if (one(".paperwork")) showPaperwork(one(".paperwork"), post);
+  if (line.plan.exercise) sitExercise(main);
+  const instead = line.plan.kiosk ? receiveVisitors(main, post) : (_, duty) => duty;
   keepRegister(one(".register ol"), false);
   one("[name=sound]").onchange = ({ target }) => (sound.on = target.checked);
   if (post.frame) {
@@ -110,7 +132,7 @@ export function postPage(main, post) {
   on("state", () => {
     const shown = line.posts[post.id];
     cabin.classList.toggle("absent", !shown);
-    showDuties(shown);
+    showDuties(shown, instead);
     if (!shown) return;
     follow(cabin, shown);
     for (const text of all("[data-heard]", cabin)) {

@@ -6,7 +6,6 @@ import { all, fill, html, one, squeeze, times } from "./markup.js";
 
 const MARGIN = 190;
 const HORIZON = 178; // a view without its sky starts here
-const SMALLEST = 0.55; // pixels to a unit; a longer line scrolls
 const CROSSING = 900; // ms that an impulse takes from post to post
 const HEADING = { odd: 1, even: -1 };
 
@@ -22,7 +21,7 @@ function survey(posts, leg) {
   };
 }
 
-const semaphore = html`
+export const semaphore = html`
   <path d="M-2.5 0-1.2-66h2.4L2.5 0z" fill="#f3eee0" stroke="#33302c" stroke-width=".8"/>
   <path d="M0-4v-12m0-12v-12" stroke="#b9251d" stroke-width="3"/>
   <g transform="translate(0 -60)"><g class="arm">
@@ -58,7 +57,7 @@ const wagon = (x) => html`<g transform="translate(${x} 0)">
   <path d="M-35-15q16-12 31 0z" fill="#9c9483"/><rect x="-37" y="-16" width="35" height="8" fill="#6b4a30"/>
   <path d="M2-8h-42" stroke="#1d1c1b" stroke-width="2"/>${wheel(-30, 3.8)}${wheel(-9, 3.8)}</g>`;
 
-function rake({ train, kind, direction }) {
+export function rake({ train, kind, direction }) {
   const load = ["works", "goods"].includes(kind)
     ? [wagon(-53), wagon(-93)] : [coach(-53, "#35573f"), coach(-93, "#6d3a2b")];
   const alone = kind.startsWith("engine");
@@ -72,8 +71,14 @@ function rake({ train, kind, direction }) {
 const trackOf = ({ sections, kind, direction }) =>
   sections.at(-1)?.[2] ?? (kind === "wrong-line" ? { odd: "even", even: "odd" }[direction] : direction);
 
-export function showScene(box, { sky = false } = {}) {
-  const { posts, post: own } = line.plan;
+/** A section shows at both its ends, so one post's readings are enough. */
+function farWindow(post, { far, direction }) {
+  const near = postOf(far)?.instruments.find(({ rear }) => rear?.far === post.id && rear.direction === direction);
+  return near && line.posts[far]?.window[near.rear.name];
+}
+
+export function showScene(box, { sky = false, posts = line.plan.posts } = {}) {
+  const own = line.plan.post;
   const leg = Math.max(300, 920 / (posts.length - 1));
   const [width, top, xOf] = [2 * MARGIN + leg * (posts.length - 1), sky ? 0 : HORIZON, survey(posts, leg)];
   const signals = posts.flatMap((post) => post.instruments.map((i) => ({ ...i, post, x: xOf(i.km) })));
@@ -102,7 +107,6 @@ export function showScene(box, { sky = false } = {}) {
     </svg>
     <svg viewBox="${view}" preserveAspectRatio="xMidYMax" aria-hidden="true"><g class="impulses"></g>${track("odd")}${track("even")}</svg>
   </div>`);
-  box.firstElementChild.style.minWidth = posts.length > 3 ? `${width * SMALLEST}px` : "";
   box.style.setProperty("--tall", (HEIGHT - top) / width);
   squeeze(box);
 
@@ -111,20 +115,21 @@ export function showScene(box, { sky = false } = {}) {
     for (const part of parts) {
       const { post, name, ahead } = signals[part.dataset.signal];
       const shown = line.posts[post.id];
-      part.dataset.value = (part.matches(".section") ? shown?.window[ahead.name] : shown?.arm[name]) ?? "unknown";
+      const value = part.matches(".section") ? shown?.window[ahead.name] ?? farWindow(post, ahead) : shown?.arm[name];
+      part.dataset.value = value ?? "unknown";
     }
   });
   runTrains(box, xOf);
-  runImpulses(one(".impulses", box), xOf);
+  runImpulses(one(".impulses", box), xOf, posts);
 }
 
 /** Each turn of a crank is a spark along its wire, and each stroke of a bell a note. */
-function runImpulses(layer, xOf) {
+function runImpulses(layer, xOf, posts) {
   const free = {}; // when each wire can next show one: a fast clock sends many at once
   on("impulse", ({ sender, receiver, wire, kind }) => {
     const [ends, way] = [[sender, receiver].map(postOf), `${sender} ${receiver} ${wire}`];
     const delay = Math.max(0, (free[way] ?? 0) - performance.now());
-    if (!ends.every(Boolean) || delay > 3 * CROSSING) return;
+    if (!ends.every(Boolean) || !ends.some((end) => posts.includes(end)) || delay > 3 * CROSSING) return;
     free[way] = performance.now() + delay + CROSSING / 9;
     layer.insertAdjacentHTML("beforeend", html`<g class="impulse ${kind}"><circle r="${kind === "bell" ? 9 : 5}"/>
       ${kind === "bell" && html`<text y="5">♪</text>`}</g>`);
