@@ -4,7 +4,7 @@ PLAIN := .venv/.plain
 READY := .venv/.ready
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e
 
-.PHONY: demo test test-slow lint bench soak picture install
+.PHONY: demo test test-slow lint bench soak soak-kiosk picture install
 
 demo: $(PLAIN)
 	$(BIN)/blockline demo
@@ -12,7 +12,7 @@ demo: $(PLAIN)
 test: $(READY)
 	$(BIN)/pytest -n 4 --dist worksteal -m "not slow" $(ARGS)
 
-test-slow: $(READY)
+test-slow: $(READY) node_modules
 	$(BIN)/pytest -n 4 --dist worksteal -m slow $(ARGS)
 
 lint: $(READY) node_modules
@@ -27,6 +27,9 @@ bench: $(READY)
 
 soak: $(READY)
 	$(BIN)/python -m tools.soak $(ARGS)
+
+soak-kiosk: $(READY)
+	$(BIN)/python -m tools.kiosk_soak $(ARGS)
 
 picture: $(READY)
 	$(BIN)/python -m tools.picture

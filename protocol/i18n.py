@@ -62,8 +62,8 @@ def typed(words: Sequence[str], language: str | None = None, verb: str = "") -> 
 
 
 def typed_command(command: object, language: str | None = None) -> str:
-    words = str(command).split()
-    return " ".join(typed(words, language, words[0] if words else ""))
+    text = str(command)
+    return " ".join(typed(text.split(), language, text.partition(" ")[0]))
 
 
 class _Filler(Formatter):

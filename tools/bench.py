@@ -2,13 +2,13 @@
 
 import asyncio
 import json
-import os
 import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from random import Random
 from statistics import median, quantiles
 from time import perf_counter
 from typing import Any
@@ -26,6 +26,7 @@ from protocol.line.load import load_line
 from protocol.messages import Entry
 from stations.register_lock import claim
 from stations.state import at_rest
+from tools.pages import at_stage, briefed, mebibytes, processor_seconds, visiting, web_server
 from tools.relay import NO_DELAY
 from tools.soak import Mosquitto
 from tools.waiting import LIMIT, first_line, must
@@ -33,6 +34,15 @@ from tools.waiting import LIMIT, first_line, must
 LINE = load_line("1902")
 CYCLES = 125  # of eight turns
 IDLE = 30.0
+PUPILS, SITTING = 30, 60  # the second in touches
+TOUCHES = (
+    "open even",
+    "open odd",
+    "flap 1a",
+    "flap 2a",
+    "turn palezieux even",
+    "turn chexbres odd",
+)
 
 
 def row(what: str, figure: str, target: str, met: bool) -> None:
@@ -98,15 +108,10 @@ async def latency(children: Children, broker: str) -> None:
 
 
 async def idle(children: Children) -> None:
-    folder = Path(f"/proc/{children.processes['corberon'].pid}")
-
-    def busy() -> float:
-        return sum(int(f.read_text().split()[0]) for f in folder.glob("task/*/schedstat")) / 1e9
-
-    before = busy()
+    pid = children.processes["corberon"].pid
+    before = processor_seconds(pid)
     await asyncio.sleep(IDLE)
-    share = (busy() - before) / IDLE * 100
-    mib = int((folder / "statm").read_text().split()[1]) * os.sysconf("SC_PAGESIZE") / 2**20
+    share, mib = (processor_seconds(pid) - before) / IDLE * 100, mebibytes(pid)
     row("Idle headless post, memory", f"{mib:.1f} MiB", "50 MiB", mib <= 50)
     row("Idle headless post, processor", f"{share:.2f} % of a core", "0.5 %", share <= 0.5)
 
@@ -146,6 +151,43 @@ async def live(folder: Path) -> None:
             await latency(children, "Mosquitto")
     finally:
         end([mosquitto.child])
+
+
+async def a_class(folder: Path) -> None:
+    """Each pupil sits an exam, and touches a part of the instrument about once a second."""
+    times: list[float] = []
+    all_briefed, all_done = asyncio.Barrier(PUPILS + 1), asyncio.Barrier(PUPILS + 1)
+
+    async def pupil(url: str, number: int) -> None:
+        random, cookie = Random(number), f"pupil-{number}"
+        async with visiting(url, cookie) as page:
+            await page.ask(f"name {cookie}")
+            await briefed(page)
+        async with visiting(url, cookie) as page:
+            await all_briefed.wait()
+            await page.ask("begin")
+            for _ in range(SITTING):
+                await asyncio.sleep(random.uniform(0.5, 1.5))
+                began = perf_counter()
+                await page.ask(random.choice(TOUCHES))
+                times.append((perf_counter() - began) * 1000)
+            assert at_stage("working")(page.shown)
+            await all_done.wait()
+
+    with web_server(folder, "--class") as (pid, links):
+        async with visiting(links["/teacher"]) as teacher, asyncio.TaskGroup() as group:
+            assert await teacher.ask("set exam-2") == "ok"
+            for number in range(PUPILS):
+                group.create_task(pupil(links["/learn"], number))
+            await all_briefed.wait()
+            before, began = processor_seconds(pid), perf_counter()
+            await all_done.wait()
+            share = (processor_seconds(pid) - before) / (perf_counter() - began)
+            mib, p99 = mebibytes(pid), quantiles(times, n=100)[98]
+    what = f"{PUPILS} pupils at an exam"
+    row(f"{what}, memory", f"{mib:.0f} MiB", "300 MiB", mib <= 300)
+    row(f"{what}, processor", f"{share:.2f} of a core", "0.5", share <= 0.5)
+    row(f"{what}, touch to answer, p99", f"{p99:.0f} ms", "100 ms", p99 < 100)
 
 
 def days() -> None:
@@ -202,6 +244,7 @@ if __name__ == "__main__":
     print("| What | Measured | Target | |\n| --- | --- | --- | --- |")
     with tempfile.TemporaryDirectory() as scratch, suppress(KeyboardInterrupt):
         asyncio.run(live(Path(scratch)))
+        asyncio.run(a_class(Path(scratch)))
         days()
         starting(Path(scratch))
         helping()

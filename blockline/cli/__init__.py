@@ -90,9 +90,9 @@ def run(args: Sequence[str] | None) -> int:
     from protocol.errors import Trouble
     from protocol.i18n import cited, printable_lines
 
-    words = list(sys.argv[1:] if args is None else args)
+    given = list(sys.argv[1:] if args is None else args)
     try:
-        app([*words[1:], "--help"] if words[:1] == ["help"] else words, prog_name="blockline")
+        app([*given[1:], "--help"] if given[:1] == ["help"] else given, prog_name="blockline")
     except Trouble as trouble:
         article = cited(trouble.article)
         print(printable_lines(f"{trouble}{article}"), file=sys.stderr)

@@ -1,7 +1,3 @@
-import os
-import shutil
-import sys
-from pathlib import Path
 from typing import Annotated
 
 from blockline.cli import app
@@ -16,16 +12,9 @@ from blockline.cli.options import (
     console,
     find_site,
     option,
+    program,
     run_async,
 )
-
-
-def _program() -> str:
-    """As its name can be typed from where the demo was started: `make demo` activates nothing."""
-    started, program = Path(sys.argv[0]), "blockline"
-    if started.stem == program and not shutil.which(program):
-        program = os.path.relpath(started) if started.is_relative_to(Path.cwd()) else str(started)
-    return program
 
 
 @app.command()
@@ -67,4 +56,4 @@ def demo(
             await Demo(client, speed, console()).run()
 
     run_async(show())
-    print(say("demo-next", os.environ.get("BLOCKLINE_RUN_AS", _program())))
+    print(say("demo-next", program()))

@@ -1,4 +1,3 @@
-import shlex
 from typing import Annotated
 
 import typer
@@ -12,6 +11,7 @@ from blockline.cli.options import (
     LineName,
     Report,
     State,
+    command_line,
     console,
     find_site,
     line_option,
@@ -66,7 +66,7 @@ def drill(
         mode = "simulate" if simulate else "attach" if attach else "own"
         run_async(run_drills(drills, site, mode, console(), quiet))
         return
-    from blockline.cli.actions.exercise import Sitting, run_exercise
+    from blockline.cli.actions.exercise import Attempt, run_exercise
     from blockline.drill.exercise import for_trainee
 
     if not trainee or len(drills) > 1:
@@ -75,5 +75,5 @@ def drill(
     for_trainee(drills[0], post)  # so that a wrong post is named before a missing terminal is
     if not in_terminal():
         raise BadInput(say("exercise-needs-terminal"))
-    again = shlex.join(["blockline", "drill", names[0], "--as", post.id, *line_option(line)])
-    run_async(run_exercise(Sitting(drills[0], post, hints, again, report), site, console()))
+    again = command_line("drill", names[0], "--as", post.id, *line_option(line))
+    run_async(run_exercise(Attempt(drills[0], post, hints, again, report), site, console()))

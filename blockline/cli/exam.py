@@ -1,4 +1,3 @@
-import shlex
 from random import randrange
 from typing import Annotated
 
@@ -8,6 +7,7 @@ from blockline.cli.options import (
     LineName,
     Report,
     State,
+    command_line,
     console,
     find_site,
     line_option,
@@ -36,7 +36,7 @@ def exam(
     lang: Lang = None,
 ) -> None:
     """Work a post through a hidden fault, or none, and be marked."""
-    from blockline.cli.actions.exercise import Sitting, run_exercise
+    from blockline.cli.actions.exercise import Attempt, run_exercise
     from blockline.drill.exam import draw_exam, usual_post
     from blockline.i18n import say
     from protocol.errors import BadInput
@@ -54,7 +54,7 @@ def exam(
         if printed:
             print(f"line {site.source}\n{paper.text}", end="")
             return
-        again = shlex.join(["blockline", "exam", *same])
-        await run_exercise(Sitting(paper.drill, post, False, again, report), site, console())
+        again = command_line("exam", *same)
+        await run_exercise(Attempt(paper.drill, post, False, again, report), site, console())
 
     run_async(take())

@@ -2,6 +2,8 @@
 
 import locale
 import os
+import shlex
+import shutil
 import signal
 import sys
 from collections.abc import Coroutine
@@ -24,6 +26,20 @@ def option(name: str, help: str, **more: Any) -> Any:
     """Every option has a variable: `--ca-file` is `BLOCKLINE_CA_FILE`."""
     variable = "BLOCKLINE_" + name.upper().replace("-", "_")
     return typer.Option(f"--{name}", envvar=variable, show_envvar=False, help=help, **more)
+
+
+def program() -> str:
+    """As its name can be typed from where it was started: `make demo` activates nothing."""
+    started, name = Path(sys.argv[0]), "blockline"
+    if started.stem == name and not shutil.which(name):
+        near = started.is_relative_to(Path.cwd())
+        name = shlex.quote(os.path.relpath(started) if near else str(started))
+    return os.environ.get("BLOCKLINE_RUN_AS", name)
+
+
+def command_line(*words: str) -> str:
+    """One that the user is told to type."""
+    return f"{program()} {shlex.join(words)}"
 
 
 if TYPE_CHECKING:

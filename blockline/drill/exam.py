@@ -16,6 +16,8 @@ from blockline.drill.files import read_drill
 from blockline.drill.judge import Model
 from blockline.drill.language import Drill
 from blockline.i18n import say
+from protocol.commands.base import PostCommand
+from protocol.commands.block import Release, Ring
 from protocol.i18n import LANGUAGES, Phrase
 from protocol.line.load import load_line
 from protocol.line.model import OPPOSITE, Instrument, Line, Post
@@ -59,8 +61,8 @@ class Exam:
     def text(self) -> str:
         """The drill, without its `line`."""
         post = self.post
-        seen = [key.command for key in self.keys if key.command[0] in ("ring", "release")]
-        checks = [f"saw {post.id} {' '.join(command)}" for command in seen]
+        asked = (PostCommand.read(key.command) for key in self.keys)
+        checks = [f"saw {post.id} {each}" for each in asked if isinstance(each, Ring | Release)]
         checks += (
             [] if self.faults else [f"never {post.id} ring {far} 3" for far in post.neighbours]
         )

@@ -169,8 +169,8 @@ class Judge:
             self._overtaken(task, now)
         self._open.clear()
         # A needless bell may have cured the fault before it could be noticed.
-        for key in self.model.keys:
-            forestalled = (w.entry for w in self.wrong if w.entry.words[:3] == key.command[:3])
+        for key in self.model.keys if self.finished else ():
+            forestalled = (w.entry for w in self.wrong if w.entry.begins_with(key.command))
             if key.reason not in self._arisen and (entry := next(forestalled, None)):
                 self.tasks.append(Task(key, entry.time, key=True))
         self.tasks.sort(key=lambda task: task.due)

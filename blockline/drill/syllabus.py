@@ -17,9 +17,10 @@ class Lesson(NamedTuple):
     exam: int = 0  # its level, if it is one
 
     @property
-    def command(self) -> str:
-        how = f"exam --level {self.exam}" if self.exam else f"drill {self.name} --as {self.role}"
-        return f"blockline {how}"
+    def arguments(self) -> tuple[str, ...]:
+        if self.exam:
+            return ("exam", "--level", str(self.exam))
+        return ("drill", self.name, "--as", self.role)
 
 
 def lessons() -> list[Lesson]:

@@ -162,8 +162,16 @@ class Client:
         self.liveness.prove(party, Presence(pulse.life, age, pulse.rev))
         return pulse
 
-    async def reset(self) -> None:
+    async def reset(self) -> list[str]:
+        """Waits for the posts to come to rest, and returns those that have yet to hear of it."""
         accepted(await self.ask(HOST, ResetLine((await self.sync(HOST)).life)))
+
+        def absent() -> list[str]:
+            found = ((post, self.liveness.live(post)) for post in self.line.posts)
+            return [post for post, readings in found if not (readings and readings.at_rest)]
+
+        await self.until(lambda: not absent(), PATIENCE)
+        return absent()
 
     async def readings(self, post: str, patience: float = PATIENCE) -> Readings:
         """A post's readings as they are now."""

@@ -231,6 +231,8 @@ class Panel(App[None]):
                 self.work(desk.hand)
             case "!" if held.attention:
                 self._send(held.attention)
+            case "!":  # a needless call is a fault, and the hand does not say whom it is for
+                desk.tell(say("call-whom"))
             case key if key in _OTHER_KEYS:
                 self.action_function(_OTHER_KEYS[key])
             case key:

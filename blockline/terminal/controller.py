@@ -168,8 +168,9 @@ class Controller:
     def read(self, text: str) -> Command | str | None:
         """What is wrong with a command is told."""
         words = tuple(text.split())
-        if words[1:] and plain_verb(words) == "help":  # a citation may be of several words
-            return " ".join(("help", *words[1:]))
+        _, _, asked = " ".join(words).partition(" ")  # a citation may be of several words
+        if asked and plain_verb(words) == "help":
+            return f"help {asked}"
         try:
             command = self.grammar.parse(words)
         except BadInput as trouble:

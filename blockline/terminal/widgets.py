@@ -97,6 +97,13 @@ class Sheet(ModalScreen[None]):
             page.border_subtitle = Text(str(say("any-key")))
             yield Static(self._text)
 
+    def on_resize(self) -> None:
+        self.call_after_refresh(self._say_if_more)
+
+    def _say_if_more(self) -> None:
+        page = self.query_one(VerticalScroll)
+        page.border_subtitle = Text(str(say("more-below" if page.max_scroll_y else "any-key")))
+
     def on_key(self, event: events.Key) -> None:
         if event.key not in self._SCROLLING:
             event.stop()

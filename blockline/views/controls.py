@@ -22,7 +22,7 @@ class Control:
     command: KeeperCommand
     row: str = ""  # the keys work one row at a time; a rare control is in none
     turn: KeeperCommand | None = None  # what one turn of the crank does while this is held down
-    attention: KeeperCommand | None = None  # bell 3 on the nearest wire
+    attention: KeeperCommand | None = None  # bell 3, of a bell button
     grave: bool = False  # it is confirmed first, so that a stray press does no harm
     key: str = ""
 
@@ -103,21 +103,18 @@ def _ordinary(post: Post, readings: Readings) -> Found:
 
 def _field(at: Instrument, readings: Readings) -> Found:
     ends = windows(at)
-    call = {w: block.Ring(w.far, "3", w.direction) for w in ends}
     for w in ends:
         ring = block.Ring(w.far, "1" if w.entry else "2", w.direction)
-        yield ("bell", w.name), Control(ring, BLOCK, block.Turn(w.far, w.direction), call[w])
+        call = replace(ring, code="3")
+        yield ("bell", w.name), Control(ring, BLOCK, block.Turn(w.far, w.direction), call)
     # A blocking goes on as it began. The key is only ever put in to block alone.
     coupled, alone = block.Block(at.name), block.BlockAlone(at.name)
     keyed = readings.key.get(at.name) == "in" and not _is_due(coupled, readings, "finish")
     lever = alone if keyed else coupled
-    yield (
-        ("lever", at.name),
-        Control(lever, BLOCK, replace(lever, turns=1), call[at.ahead or ends[0]]),
-    )
+    yield ("lever", at.name), Control(lever, BLOCK, replace(lever, turns=1))
     due = {w: _is_due(block.RaiseFlap(w.name), readings, "flap") for w in ends}
     flap = max(ends, key=lambda w: (due[w], readings.flap[w.name] == "down"))
-    yield ("flaps", at.name), Control(block.RaiseFlap(flap.name), BLOCK, attention=call[flap])
+    yield ("flaps", at.name), Control(block.RaiseFlap(flap.name), BLOCK)
 
 
 def _frame(post: Post, table: Frame, readings: Readings) -> Found:

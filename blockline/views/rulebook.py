@@ -16,7 +16,7 @@ say = Catalogue("rulebook")
 _CITATION = re.compile(r"(?:(19\d\d)(?!\d)[\s:,]*)?(?:art(?:icle|\.)?\s*)?(\d+|[ivx]+(?:\.\d+)?)?")
 
 
-class Passage(NamedTuple):
+class Extract(NamedTuple):
     heading: str
     paragraphs: list[str]
 
@@ -38,22 +38,22 @@ def _said(word: str, lang: str | None) -> str:
     return _parts(f"word-{word}", lang)[0].split()[0]
 
 
-def _article(name: str, lang: str | None, whole: bool = True) -> Passage:
+def _article(name: str, lang: str | None, whole: bool = True) -> Extract:
     title, text = _parts(f"art-{name}", lang)
     usages = [_parts(f"word-{word}", lang)[0] for word in articles()[name]["words"].split()]
     more = [say("see-also", " · ".join(usages)).text(lang)] if usages and whole else []
     more.append(say("see-drill", articles()[name]["drill"]).text(lang))
-    return Passage(f"{cite(name)}  {title}", [text, *more])
+    return Extract(f"{cite(name)}  {title}", [text, *more])
 
 
-def contents(lang: str | None = None) -> list[Passage]:
+def contents(lang: str | None = None) -> list[Extract]:
     titles = (f"{cite(name)}  {_parts(f'art-{name}', lang)[0]}" for name in articles())
     listed = say("see-also", ", ".join(_said(word, lang) for word in words()))
     parts = [say("own-words").text(lang), "\n".join(titles), listed.text(lang)]
-    return [Passage(say("contents").text(lang), parts)]
+    return [Extract(say("contents").text(lang), parts)]
 
 
-def look_up(asked: str, lang: str | None = None) -> list[Passage]:
+def look_up(asked: str, lang: str | None = None) -> list[Extract]:
     """An article however it is cited, or a word in any language. Raises `BadInput`."""
     plain, shown = " ".join(fold(asked).strip("() ").split()), printable(asked[:40])
     if not plain:
@@ -62,15 +62,16 @@ def look_up(asked: str, lang: str | None = None) -> list[Passage]:
         return _cited(citation[1] or "1902", (citation[2] or "").upper(), shown, lang)
     spoken = {_said(word, language): word for word in words() for language in LANGUAGES}
     if not (word := OneOf(words(), spoken).read(plain.split()[0])):
-        raise BadInput(say("no-such-word", word=shown, guess=nearest(plain, spoken, cutoff=0)))
+        guess = nearest(plain, (_said(word, lang) for word in words()), cutoff=0)
+        raise BadInput(say("no-such-word", word=shown, guess=guess))
     usage, meaning = _parts(f"word-{word}", lang)
     about = [name for name, entry in articles().items() if word in entry["words"].split()]
     if of_1902 := [name for name in about if ":" not in name]:
         about = of_1902
-    return [Passage(usage, [meaning]), *(_article(name, lang, whole=False) for name in about)]
+    return [Extract(usage, [meaning]), *(_article(name, lang, whole=False) for name in about)]
 
 
-def _cited(year: str, number: str, shown: str, lang: str | None) -> list[Passage]:
+def _cited(year: str, number: str, shown: str, lang: str | None) -> list[Extract]:
     """A year alone gives all that is cited of its instruction."""
     of_year = {
         n.rpartition(":")[2]: n for n in articles() if (n.rpartition(":")[0] or "1902") == year
@@ -82,7 +83,7 @@ def _cited(year: str, number: str, shown: str, lang: str | None) -> list[Passage
     raise BadInput(say("no-such-article", word=shown, year=year, listed=", ".join(of_year)))
 
 
-def as_text(passages: list[Passage], heading: str = "bold") -> Text:
+def as_text(passages: list[Extract], heading: str = "bold") -> Text:
     """For a terminal."""
     return Text("\n\n").join(
         Text.assemble((passage.heading, heading), "\n", "\n".join(passage.paragraphs))

@@ -113,9 +113,10 @@ class Kiosk:
             self._moved = client.now
         if client.world.incidents:
             self._reset_at = self._reset_at or monotonic() + ON_SHOW
-        if (
-            self._reset_at and self._reset_at < monotonic()
-        ) or client.now - self._moved > STANDSTILL:
+        stuck = client.now - self._moved > STANDSTILL
+        if stuck or (self._reset_at and self._reset_at < monotonic()):
+            for name in people if stuck else ():
+                await client.ask(name, Auto())
             await self._reset()
             return
         await self._relieve(people)

@@ -15,7 +15,7 @@ from protocol.i18n import Phrase
 EVERYWHERE = ("0.0.0.0", "::")
 
 
-class Link(NamedTuple):
+class PageLink(NamedTuple):
     page: str
     title: Phrase | str
     url: str
@@ -29,7 +29,7 @@ class Link(NamedTuple):
         return drawn.getvalue()
 
 
-def links(gate: Gate, bound: Address, public: Sequence[str]) -> list[Link]:
+def links(gate: Gate, bound: Address, public: Sequence[str]) -> list[PageLink]:
     name = (
         host_name(public[0]) if public else "localhost" if bound.host in EVERYWHERE else bound.host
     )
@@ -38,5 +38,7 @@ def links(gate: Gate, bound: Address, public: Sequence[str]) -> list[Link]:
     for page in gate.pages:
         title = posts.get(page) or say("page-line" if page == OVERVIEW else f"page-{page[1:]}")
         query = f"?token={gate.token(page)}" if gate.token(page) else ""
-        found.append(Link(page, title, f"http://{replace(bound, host=name).place}{page}{query}"))
+        found.append(
+            PageLink(page, title, f"http://{replace(bound, host=name).place}{page}{query}")
+        )
     return found

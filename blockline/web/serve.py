@@ -21,7 +21,7 @@ from blockline.live.site import Site
 from blockline.web import say
 from blockline.web.access import Gate, Mode, host_name, keep_tokens, token_file
 from blockline.web.kiosk import HOST_OPTIONS, Kiosk
-from blockline.web.links import EVERYWHERE, Link, links
+from blockline.web.links import EVERYWHERE, PageLink, links
 from blockline.web.orders import Reach
 from blockline.web.school.roll import Roll
 from blockline.web.server import WebServer
@@ -98,7 +98,7 @@ async def serve(site: Site, offer: Offer, tell: Tell) -> None:
         await race(asyncio.Future(), *(job() for job in work))
 
 
-def _tell_links(found: Sequence[Link], tell: Tell) -> None:
+def _tell_links(found: Sequence[PageLink], tell: Tell) -> None:
     """The codes come first, so that they do not push the links off the screen."""
     for link in found if sys.stdout.isatty() else ():
         tell(f"{printable(str(link.title))}\n{link.for_a_terminal()}")

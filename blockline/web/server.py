@@ -26,12 +26,13 @@ from blockline.web.access import (
 )
 from blockline.web.kiosk import Kiosk
 from blockline.web.line_visit import LineVisit
-from blockline.web.links import Link
+from blockline.web.links import PageLink
 from blockline.web.menus import Json
 from blockline.web.orders import Reach
 from blockline.web.payloads import worded
+from blockline.web.school.pupil_visit import PupilVisit, graph
 from blockline.web.school.roll import Roll
-from blockline.web.school.visits import PupilVisit, TeacherVisit, graph
+from blockline.web.school.teacher_visit import TeacherVisit
 from blockline.web.visit import RECENT, Visit
 from protocol.errors import BadInput
 from protocol.i18n import LANGUAGES, Phrase, language
@@ -60,7 +61,7 @@ class WebServer:
     ) -> None:
         """A class has no `reach`, and a kiosk no `roll`."""
         self.gate, self._reach, self._roll, self._kiosk = gate, reach, roll, kiosk
-        self.links: list[Link] = []  # known once the port is
+        self.links: list[PageLink] = []  # known once the port is
         self.visited = asyncio.Event()
         self._sockets: set[web.WebSocketResponse] = set()
         self._journal: deque[tuple[str, Entry]] = deque(maxlen=RECENT)

@@ -81,7 +81,14 @@ def test_no_post_can_take_a_word_that_begins_a_step(line):
     """A step of one word is no danger: a post's name is always followed by a command."""
     grammar = step_grammar(line, True)
     longer = {word for form in grammar.forms if form[1:] for word in form[0].names}
-    assert longer - set(line.posts) <= RESERVED
+    assert longer - set(line.posts) - RESERVED == {"cancel"}
+
+
+def test_a_post_may_still_be_called_cancel(load):
+    """The first release allowed the name, and no post has a command that begins with `train`."""
+    grammar = step_grammar(load(text(("A", "Cancel", "C"))), True)
+    assert grammar.parse(("cancel", "open", "odd")).party == "cancel"
+    assert grammar.parse(("cancel", "train", "5")).party == "host"
 
 
 def test_a_line_may_be_written_from_either_end(load):

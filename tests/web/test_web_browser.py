@@ -5,7 +5,7 @@ import re
 
 import pytest
 from playwright.async_api import async_playwright, expect
-from support import free_port, need
+from support import ROOT, free_port, need
 from test_web import start_web
 
 expect.set_options(timeout=20_000)
@@ -65,7 +65,7 @@ async def give(desk, *steps):
 
 
 async def centre(handle):
-    box = await handle.locator(".area").bounding_box()
+    box = await handle.bounding_box()
     return {"x": box["x"] + box["width"] / 2, "y": box["y"] + box["height"] / 2}
 
 
@@ -105,6 +105,7 @@ async def test_a_train_is_worked_through_three_pages(sandbox, visit):
     await expect(middle.locator("[data-shows='sector 1a']")).to_have_attribute("data-value", "3")
     await wind_by_mouse(first, 6)  # one too many, which does nothing
     await shows(first, "Window 1: red")
+    await expect(first.locator(".register li", has_text="cranked")).to_contain_text(["×8"])
     await expect(part(first, "Blocking lever 1")).to_have_attribute("aria-pressed", "false")
     await expect(first.get_by_role("status")).not_to_contain_text("locked")
     await part(first, "Winch even: stop").click()
@@ -161,7 +162,7 @@ async def test_pages_wait_for_the_line_and_outlive_each_loss(sandbox, visit):
 
     desk = await visit(links["/instructor"])
     await desk.get_by_label("Where").select_option("東京")
-    await desk.get_by_label("What").select_option(label="東京: bell 1 is mute")
+    await desk.get_by_label("What").select_option(label="bell 1 is mute")
     await desk.get_by_role("button", name="Set", exact=True).click()
     await desk.locator(".lying li", has_text="bell 1 is mute").get_by_text("Cure").click()
     await expect(desk.locator(".lying")).to_contain_text("No fault")
@@ -179,7 +180,7 @@ async def test_pages_wait_for_the_line_and_outlive_each_loss(sandbox, visit):
     await part(post, "Treuil impair : arrêt").click()
     await expect(post.locator(".register li", has_text="ouvert")).to_have_count(1)
     for page in (post, desk):
-        assert await page.locator("img").count() == 0
+        assert await page.locator("img[src=x]").count() == 0
 
 
 async def test_the_frame_is_worked_from_its_page(sandbox, visit):
@@ -259,3 +260,85 @@ async def test_citations_open_their_articles_and_impulses_travel_on_the_wires(sa
     await give(desk, "chexbres ring corberon 2 odd", "chexbres block odd 3")
     await line.wait_for_function("() => seen.length >= 4")
     assert (await line.evaluate("seen"))[:4] == ["impulse bell", *["impulse turn"] * 3]
+
+
+async def faults_by_axe(page):
+    """With the experimental rules that the standards' tags take in."""
+    script = ROOT / "node_modules/axe-core/axe.min.js"
+    if not script.exists():
+        pytest.skip("axe-core is not installed; 'make lint' installs it")
+    await page.evaluate(script.read_text("utf-8"))
+    options = {"rules": {"label-content-name-mismatch": {"enabled": True}}}
+    found = await page.evaluate("(options) => axe.run(options)", options)
+    return [(v["id"], [node["html"][:90] for node in v["nodes"][:3]]) for v in found["violations"]]
+
+
+@pytest.mark.slow
+async def test_a_passer_by_is_invited_and_shown_one_part_at_a_time(sandbox, visit):
+    _, links = start_web(sandbox, "--start-line", "--kiosk")
+    page = await visit(links["/"])
+    await expect(page.get_by_role("figure")).to_have_count(3)
+    assert await faults_by_axe(page) == []
+    await page.get_by_role("figure").first.tap(force=True)  # anywhere on the card
+    await expect(page.locator(".duties")).to_contain_text("then the crank once")
+    await expect(page.locator(".handle", has=part(page, "Winch even"))).to_have_css(
+        "opacity", "0.22"
+    )
+    await expect(page.locator("input:not([type]), .clock, .call")).to_have_count(0)
+    await part(page, "Bell button 1a").tap()
+    await part(page, "Crank").tap()
+    await part(page, "Winch even: stop").tap()
+    assert await faults_by_axe(page) == []
+    desk = await visit(links["/instructor"])
+    await give(desk, "pause")
+    await expect(page.locator("#paused")).to_have_text("The clock is paused, so no train moves.")
+    assert await faults_by_axe(desk) == []
+    await part(page, "Go off duty").tap()
+    await expect(part(page, "Touch here")).to_be_visible()
+    assert await faults_by_axe(page) == []
+
+
+@pytest.mark.slow
+async def test_a_pupil_is_briefed_resumes_after_a_reload_and_is_debriefed(sandbox, visit):
+    _, links = start_web(sandbox, "--class")
+    teacher, page = await visit(links["/teacher"]), await visit(links["/learn"])
+    await page.get_by_label("Your name").fill("<img src=x>")
+    await page.keyboard.press("Enter")
+    await expect(page.locator(".next")).to_contain_text("Your first train")
+    assert await faults_by_axe(page) == []
+    await part(teacher, "Set for all").click()
+    await expect(page.locator(".sheet")).to_contain_text("You are the keeper at Corbéron")
+    assert await faults_by_axe(page) == []
+    await part(page, "Take the post").click()
+    await expect(page.locator(".duties")).to_contain_text("answer Palézieux with bell 2")
+    await part(page, "Bell button 1a").click()
+    await part(page, "Crank").click()
+    await expect(page.locator(".duties")).to_contain_text("open the even signal")
+    await page.reload()
+    await expect(page.locator(".register")).to_contain_text("Bell 2 to Palézieux")
+    await part(page, "End now").click()
+    await part(page.get_by_role("dialog"), "End now").click()
+    await expect(page.locator(".verdict")).to_contain_text("Not passed")
+    await page.wait_for_function("() => document.querySelector('.graph').naturalWidth")
+    await expect(teacher.locator(".results")).to_contain_text("<img src=x>")
+    assert [await faults_by_axe(each) for each in (page, teacher)] == [[], []]
+
+
+@pytest.mark.slow
+async def test_the_frame_fits_a_finger_on_a_phone_and_a_long_line_folds(sandbox, visit):
+    page = await visit(start_web(sandbox, "--start-line", "--line", "1938")[1]["/post/puidoux"])
+    await page.set_viewport_size({"width": 390, "height": 760})
+    await shows(page, "Route a: normal")
+    for half in ("Block and signals", "Plan and points"):
+        await part(page, half).click()
+        boxes = [await area.bounding_box() for area in await page.locator(".area:visible").all()]
+        assert min(min(box["width"], box["height"]) for box in boxes) >= 24
+        assert await faults_by_axe(page) == []
+
+    posts = "".join(f'[[post]]\nname = "Post{n}"\nkm = {2 * n}\n' for n in range(30))
+    (sandbox.folder / "long.toml").write_text(f'name = "long"\n{posts}')
+    page = await visit(start_web(sandbox, "--line", "long.toml")[1]["/"])
+    await expect(page.locator(".posts .card")).to_have_count(30)
+    wide = "() => [...document.querySelectorAll('main, .scene, .posts')]"
+    assert not await page.evaluate(f"{wide}.some((e) => e.scrollWidth > e.clientWidth)")
+    assert await faults_by_axe(page) == []

@@ -8,6 +8,7 @@ from pathlib import Path
 from rich.console import Console
 from rich.text import Text
 
+from blockline.cli.options import command_line
 from blockline.drill import results
 from blockline.drill.language import Drill
 from blockline.drill.processes import Real, borrowed
@@ -52,7 +53,7 @@ def list_drills(state: Path, console: Console) -> None:
 
 def what_next(state: Path) -> Phrase:
     lesson = next_lesson(results.best(results.read(state / results.OWN)))
-    return say("take-next", lesson.command) if lesson else say("all-passed")
+    return say("take-next", command_line(*lesson.arguments)) if lesson else say("all-passed")
 
 
 @asynccontextmanager

@@ -26,7 +26,7 @@ from protocol.line.model import Post
 
 
 @dataclass(frozen=True)
-class Sitting:
+class Attempt:
     drill: Drill
     post: Post
     hints: bool
@@ -34,7 +34,8 @@ class Sitting:
     report: Path | None
 
 
-async def _work_the_post(exercise: Exercise, like: Site) -> None:
+async def _work_the_post(exercise: Exercise, like: Site) -> bool:
+    """Whether the trainee got past the briefing."""
     drill, post, briefed, inbox = exercise.drill, exercise.post, asyncio.Event(), deque[Phrase]()
     site = replace(like, line=drill.line, source=drill.source)
     others = [name for name in drill.line.posts if name != post.id]
@@ -58,13 +59,15 @@ async def _work_the_post(exercise: Exercise, like: Site) -> None:
                 inbox=inbox,
                 until=conduct(),
             )
+    return briefed.is_set()
 
 
-async def run_exercise(sitting: Sitting, site: Site, console: Console) -> None:
+async def run_exercise(attempt: Attempt, site: Site, console: Console) -> None:
     """Raises `Refused` if the trainee has not passed."""
-    drill, post, file = sitting.drill, sitting.post, sitting.report
-    exercise = Exercise(drill, post, await model_answer(drill, post), sitting.hints or drill.guided)
-    await _work_the_post(exercise, site)
+    drill, post, file = attempt.drill, attempt.post, attempt.report
+    exercise = Exercise(drill, post, await model_answer(drill, post), attempt.hints or drill.guided)
+    if not await _work_the_post(exercise, site):
+        raise Refused(say("not-taken", attempt.again))
     debrief.show(found := debrief.report(exercise), console)
     try:
         results.keep(site.state / results.OWN, debrief.result(exercise))
@@ -77,5 +80,5 @@ async def run_exercise(sitting: Sitting, site: Site, console: Console) -> None:
         except OSError as error:
             raise BadInput(say("unwritable", file=file, cause=error.strerror)) from None
     if not found["passed"]:
-        raise Refused(say("try-again", sitting.again))
+        raise Refused(say("try-again", attempt.again))
     console.print(str(what_next(site.state)))

@@ -7,7 +7,7 @@ from time import monotonic
 from blockline.host.node import HostNode
 from blockline.host.state import HostState
 from blockline.i18n import say
-from blockline.live.client import PATIENCE, Client
+from blockline.live.client import Client
 from blockline.live.site import Site
 from protocol.errors import BadInput, Refused
 from protocol.i18n import Phrase
@@ -44,14 +44,7 @@ async def _reset_running(site: Site) -> list[Post]:
     """Returns the posts that have yet to hear of it."""
     site.broker_down.unlink(missing_ok=True)  # a killed broker is a fault like any other
     async with Client.open(site.line, site.locate, 10) as client:
-        await client.reset()
-
-        def absent() -> list[Post]:
-            found = ((post, client.liveness.live(name)) for name, post in site.line.posts.items())
-            return [post for post, readings in found if not (readings and readings.at_rest)]
-
-        await client.until(lambda: not absent(), PATIENCE)
-        return absent()
+        return [site.line.posts[post] for post in await client.reset()]
 
 
 def _reset_stopped(site: Site) -> list[Post]:

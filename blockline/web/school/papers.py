@@ -2,6 +2,7 @@
 
 import asyncio
 from dataclasses import dataclass
+from functools import cache
 from random import randrange
 
 from blockline.drill.classroom import model_answer
@@ -9,9 +10,13 @@ from blockline.drill.exam import draw_exam, usual_post
 from blockline.drill.files import shipped
 from blockline.drill.judge import Model
 from blockline.drill.language import Drill
+from blockline.drill.syllabus import lessons
 from blockline.live.site import Site
-from protocol.grammar import Grammar, OneOf, forms, number
-from protocol.line.model import Post
+from blockline.web import say
+from blockline.web.menus import Json
+from protocol.grammar import Grammar, OneOf, Words, forms, number
+from protocol.i18n import speaking
+from protocol.line.model import Line, Post
 
 _KEPT = 64  # papers that have been prepared
 
@@ -29,21 +34,37 @@ class Choice:
 
 
 @dataclass(frozen=True)
-class Paper:
+class Prepared:
     choice: Choice
     drill: Drill
     post: Post
     model: Model
 
 
+@cache
 def drills() -> dict[str, Drill]:
     return {drill.name: drill for drill in shipped() if drill.roles}
+
+
+@cache
+def syllabus(line: Line, lang: str) -> list[Json]:
+    found = []
+    with speaking(lang):
+        for lesson in (lesson for lesson in lessons() if lesson.role or lesson.exam):
+            drill = drills().get(lesson.name)
+            posts = (
+                [drill.line.posts[role] for role in drill.roles] if drill else line.posts.values()
+            )
+            title = say("exam-of-level", lesson.exam).text(lang) if lesson.exam else lesson.title
+            parts = [{"id": post.id, "name": post.name} for post in posts]
+            found.append({"name": lesson.name, "title": title, "exam": lesson.exam, "posts": parts})
+    return found
 
 
 class Papers:
     def __init__(self, site: Site) -> None:
         self._site, self._one_at_a_time = site, asyncio.Lock()
-        self._ready: dict[Choice, Paper] = {}
+        self._ready: dict[Choice, Prepared] = {}
         exams = OneOf(f"exam-{level}" for level in (1, 2, 3))
         self._grammar = Grammar(
             forms(exams),
@@ -54,7 +75,7 @@ class Papers:
             ),
         )
 
-    def read(self, words: list[str]) -> Choice:
+    def read(self, words: Words) -> Choice:
         """`DRILL POST [hints]`, or `exam-LEVEL [POST [SEED]]`. Raises `BadInput`."""
         name, *rest = self._grammar.read(words)
         if name in drills():
@@ -62,14 +83,14 @@ class Papers:
         post = rest[0] if rest else usual_post(self._site.line).id
         return Choice(name, post, seed=int(rest[1]) if rest[1:] else None)
 
-    async def prepare(self, choice: Choice) -> Paper:
+    async def prepare(self, choice: Choice) -> Prepared:
         if choice.level and choice.seed is None:
             choice = Choice(choice.name, choice.post, seed=randrange(1, 10_000))
         async with self._one_at_a_time:
             if choice not in self._ready:
                 drill = drills().get(choice.name) or await self._exam(choice)
                 post = drill.line.posts[choice.post]
-                paper = Paper(choice, drill, post, await model_answer(drill, post))
+                paper = Prepared(choice, drill, post, await model_answer(drill, post))
                 self._ready = dict([*self._ready.items(), (choice, paper)][-_KEPT:])
             return self._ready[choice]
 

@@ -10,7 +10,7 @@ from blockline.drill import debrief
 from blockline.drill.exercise import Exercise
 from blockline.drill.real_time import RealTime
 from blockline.drill.results import Result
-from blockline.web.school.papers import Paper
+from blockline.web.school.papers import Prepared
 from protocol.commands.host import Pause, Run
 from protocol.topics import HOST, Topic
 
@@ -23,7 +23,7 @@ class Page(Protocol):
 
 
 class Sitting:
-    def __init__(self, paper: Paper) -> None:
+    def __init__(self, paper: Prepared) -> None:
         self.choice, hints = paper.choice, paper.choice.hints or paper.drill.guided
         self.exercise = Exercise(paper.drill, paper.post, paper.model, hints)
         self.room = RealTime(paper.drill.line, paper.post)
@@ -40,7 +40,7 @@ class Pupil:
         self._task: asyncio.Task[None] | None = None
         self._held = False  # the clock was stopped because no page is open
 
-    def take(self, paper: Callable[[], Awaitable[Paper]]) -> None:
+    def take(self, paper: Callable[[], Awaitable[Prepared]]) -> None:
         self.put_away()
         self._enter("preparing")
         self._task = asyncio.create_task(self._sit(paper))
@@ -56,7 +56,7 @@ class Pupil:
         if self._task and self.stage == "working":
             self._task.cancel()
 
-    async def _sit(self, paper: Callable[[], Awaitable[Paper]]) -> None:
+    async def _sit(self, paper: Callable[[], Awaitable[Prepared]]) -> None:
         sitting = Sitting(await paper())
         exercise, room = sitting.exercise, sitting.room
         try:

@@ -19,7 +19,7 @@ const stretch = (from, to) => html`<path class="section" data-value="red" d="M${
 
 const PICTURES = [
   html`${train(150, "2")}<path d="M166 128q34-112 68 0z" fill="#5d7d47"/>${train(392, "1")}
-    <text x="200" y="52" font-size="46" fill="#b01f17">?</text>`,
+    <text x="200" y="62" font-size="46" fill="#b01f17">?</text>`,
   html`${stretch(150, 400)}${post(180, "stop", "#c4231a")}${train(136, "2")}${train(372, "1")}`,
   html`<path d="M86 58Q160 78 236 58" fill="none" stroke="#3d3a33" stroke-width="1.5"/>
     <path d="M148 68l20-10v20z" fill="#ffd43b" stroke="#7a3d00"/>

@@ -21,6 +21,11 @@ function temptation(post, shown) {
   return { text: say("seal-block", at.rear.name), part: `rod ${at.rear.name}` };
 }
 
+function howTo({ part, command }) {
+  if (part?.startsWith("bell")) return command.includes(" 2 ") ? "how-ring-once" : "how-ring";
+  return part && (part.startsWith("rod") ? "how-block" : "how-press");
+}
+
 /** Returns a function that gives the step to show, from the readings and the duty that is due. */
 export function receiveVisitors(main, post) {
   const [cabin, desk] = [one(".cabin"), one(".desk")];
@@ -48,12 +53,14 @@ export function receiveVisitors(main, post) {
   });
 
   return (shown, duty) => {
+    if (line.incidents.length) return { text: say("seal-read") };
     if (stage === "tempted") return temptation(post, shown) ?? duty;
     blocking ||= BLOCKINGS.includes(duty?.reason);
     if (stage === "guided" && blocking && !duty) {
       stage = "free";
       notify(say("first-train-done"));
     }
-    return duty;
+    const how = stage === "guided" && duty && howTo(duty);
+    return how ? { ...duty, how: say(how) } : duty;
   };
 }

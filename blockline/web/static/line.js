@@ -23,7 +23,9 @@ export const line = Object.assign(new EventTarget(), {
 export const on = (kind, listener) => line.addEventListener(kind, (e) => listener(e.detail));
 const tell = (kind, detail) => line.dispatchEvent(new CustomEvent(kind, { detail }));
 
-export const say = (key, ...values) => line.plan.words[key].replace(/\{(\d)\}/g, (_, n) => values[n]);
+// French puts a space before some marks, and a row must not begin with one.
+export const say = (key, ...values) =>
+  line.plan.words[key].replace(/ ([:;?!»])/g, "\u00a0$1").replace(/\{(\d)\}/g, (_, n) => values[n]);
 export const term = (word) => line.plan.words[`term-${word}`] ?? word;
 export const postOf = (id) => line.plan.posts.find((post) => post.id === id);
 /** What a part of this page's apparatus gives as it now stands. */

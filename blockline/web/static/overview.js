@@ -72,7 +72,7 @@ export function overviewPage(main) {
     ${card(say("trains"), html`<ul class="list trains"></ul><p class="aside">${say("legend")}</p>`)}
     ${card(say("journal"), html`<ol class="list" tabindex="0"></ol>`, "register")}</div>`;
   fill(main, html`<div class="whole"></div>${line.plan.kiosk ? invitation(postToBeginAt()) : desk}`);
-  showLine(one(".whole"), { sky: true });
+  showLine(one(".whole"), { sky: !line.plan.kiosk });
   if (line.plan.kiosk) return;
   listTrains(one(".trains"));
   keepRegister(one(".register ol"), true);

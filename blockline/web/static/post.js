@@ -83,9 +83,12 @@ function showDuties(shown, instead) {
   const warnings = [...(worked && shown.slip ? [shown.slip] : []), ...shown?.warnings ?? [],
     ...irregular.map(([name, way]) => say("working", term(name), term(way)))];
   fill(one(".duties"), shown && html`${warnings.map((text) => html`<p class="warning">${linked(text)}</p>`)}
-    <p class="${duty && "due"}">${duty ? html`${duty.text}${cited(duty.article)}` : withoutDuty(shown)}</p>`);
+    <p class="${duty && "due"}">${duty ? html`${duty.text}${cited(duty.article)}` : withoutDuty(shown)}</p>
+    ${duty?.how && html`<p>${duty.how}</p>`}`);
   fill(one(".keeper"), shown && keeperButtons(shown, duty));
+  const before = one(".wanted");
   for (const part of all(".handle")) part.classList.toggle("wanted", Boolean(duty?.part) && part.dataset.control === duty.part);
+  if (one(".wanted") !== before) one(".halves .wanted")?.scrollIntoView({ block: "nearest", inline: "nearest" });
 }
 
 /** A fast clock sends a code's strokes at once; each is sounded at its own place in the rhythm. */

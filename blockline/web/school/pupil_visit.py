@@ -1,14 +1,14 @@
-"""The pupil's page and the teacher's."""
+"""The pupil's page."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import cache, partial
 
 from aiohttp import web
 
 from blockline.drill import debrief
 from blockline.drill.results import Result
-from blockline.drill.syllabus import lessons, next_lesson
+from blockline.drill.syllabus import next_lesson
 from blockline.graph.drawing import draw
 from blockline.graph.journeys import journeys
 from blockline.i18n import say as app_says
@@ -17,11 +17,11 @@ from blockline.views import notices
 from blockline.views.duty_kinds import TOLD
 from blockline.web import menus, payloads, say
 from blockline.web.menus import Json
-from blockline.web.school.papers import drills
+from blockline.web.school import requests
+from blockline.web.school.papers import syllabus
 from blockline.web.school.pupil import Pupil, Sitting
 from blockline.web.school.roll import Roll
 from blockline.web.visit import RECENT, Visit
-from protocol.clock import show_time
 from protocol.commands.base import Command, HostCommand
 from protocol.commands.block import Auto, Manual
 from protocol.commands.host import Pause, Run
@@ -34,28 +34,11 @@ from protocol.readings import Readings
 from protocol.spelling import Parser
 from protocol.topics import HOST
 
-_LISTED = 200  # of the latest results, on the teacher's page
-
 
 @cache
 def _open_to_trainees(line: Line, post: Post) -> Parser[Command]:
     kinds: list[type[Command]] = [kind for kind in keeper_kinds() if kind not in (Auto, Manual)]
     return Parser(said([*kinds, Pause, Run], line, post))
-
-
-@cache
-def _syllabus(line: Line, lang: str) -> list[Json]:
-    found = []
-    with speaking(lang):
-        for lesson in (lesson for lesson in lessons() if lesson.role or lesson.exam):
-            drill = drills().get(lesson.name)
-            posts = (
-                [drill.line.posts[role] for role in drill.roles] if drill else line.posts.values()
-            )
-            title = say("exam-of-level", lesson.exam).text(lang) if lesson.exam else lesson.title
-            parts = [{"id": post.id, "name": post.name} for post in posts]
-            found.append({"name": lesson.name, "title": title, "exam": lesson.exam, "posts": parts})
-    return found
 
 
 def graph(sitting: Sitting, lang: str) -> bytes:
@@ -70,7 +53,7 @@ def _debrief(sitting: Sitting) -> Json:
         {
             "time": row["time"],
             "book": book,
-            "yours": yours,
+            "yours": str(say("done-at", row["done"])) if row["verdict"] == "met" else yours,
             "verdict": row["verdict"],
             "cost": row["cost"],
         }
@@ -107,7 +90,7 @@ class PupilVisit(Visit):
     def plan(self) -> Json:
         line = self._roll.site.line
         if not (sitting := self._planned):
-            more = {"lessons": _syllabus(line, self.lang), "class": self._roll.is_class}
+            more = {"lessons": syllabus(line, self.lang), "class": self._roll.is_class}
             return payloads.plan(line, None, self.lang) | more
         exercise = sitting.exercise
         more = {"exercise": {"hints": exercise.hints}}
@@ -190,26 +173,27 @@ class PupilVisit(Visit):
         }
 
     async def obey(self, words: list[str]) -> None:
-        roll, pupil = self._roll, self._pupil
-        if not pupil and (words[:1] == ["name"] or not roll.is_class):
-            pupil = roll.enrol(self._secret, " ".join(words[1:]) if roll.is_class else "")
+        roll, pupil, asked = self._roll, self._pupil, requests.PupilRequest.read(tuple(words))
+        name = " ".join(asked.name) if isinstance(asked, requests.GiveName) else None
+        if not pupil and (name is not None or not roll.is_class):
+            pupil = roll.enrol(self._secret, name if name and roll.is_class else "")
             await pupil.come(self)
         if not pupil:
             raise Refused(say("name-first"))
-        match words:
-            case ["name", *_]:
+        match asked:
+            case requests.GiveName():
                 pass
-            case ["leave"]:
+            case requests.SignOut():
                 roll.dismiss(self._secret)
-            case ["take", *_] | ["back"] if roll.assigned:
+            case requests.TakeExercise() | requests.BackToLessons() if roll.assigned:
                 raise Refused(say("set-by-teacher"))
-            case ["take", *chosen]:
-                pupil.take(partial(roll.papers.prepare, roll.papers.read(chosen)))
-            case ["back"]:
+            case requests.TakeExercise(choice):
+                pupil.take(partial(roll.papers.prepare, roll.papers.read(choice)))
+            case requests.BackToLessons():
                 pupil.put_away()
-            case ["begin"] if pupil.sitting:
+            case requests.TakeThePost() if pupil.sitting:
                 pupil.sitting.begun.set()
-            case ["hand-in"]:
+            case requests.HandIn():
                 pupil.hand_in()
             case _:
                 await self._work(pupil, words)
@@ -231,48 +215,3 @@ class PupilVisit(Visit):
             if sitting
             else said
         )
-
-
-class TeacherVisit(Visit):
-    def __init__(self, socket: web.WebSocketResponse, lang: str, roll: Roll) -> None:
-        super().__init__(socket, lang)
-        self._roll = roll
-
-    def plan(self) -> Json:
-        line = self._roll.site.line
-        return payloads.plan(line, None, self.lang) | {"lessons": _syllabus(line, self.lang)}
-
-    def state(self) -> Json:
-        roll = self._roll
-        state: Json = {
-            "broker": True,
-            "posts": {},
-            "pupils": list(map(_where, roll.pupils.values())),
-        }
-        state["assigned"] = roll.assigned and asdict(roll.assigned)
-        if self.news("results", len(roll.results)):
-            state["results"] = [asdict(result) for result in roll.results[-_LISTED:]]
-        return state
-
-    async def obey(self, words: list[str]) -> None:
-        match words:
-            case ["set", *chosen]:
-                self._roll.assign(self._roll.papers.read(chosen))
-            case ["free"]:
-                self._roll.assign(None)
-            case _:
-                raise Refused(say("not-for-a-teacher"))
-
-
-def _where(pupil: Pupil) -> Json:
-    found: Json = {"name": pupil.name, "present": bool(pupil.pages), "stage": pupil.stage}
-    if sitting := pupil.sitting:
-        judge, post = sitting.exercise.judge, sitting.exercise.post
-        found |= {
-            "drill": sitting.choice.name,
-            "post": post.name,
-            "time": show_time(sitting.room.now),
-        }
-        found |= {"paused": sitting.room.seat.world.paused}
-        found |= {"score": judge.score, "passed": judge.passed} if pupil.stage == "debrief" else {}
-    return found
