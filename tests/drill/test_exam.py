@@ -89,7 +89,8 @@ def test_a_trainee_pauses_and_passes_in_a_real_terminal_and_the_result_is_kept(s
         "palezieux ring corberon 2 even\nauto all\nuntil corberon flap 1a up\n"
     )
     args = ["drill", "short.drill", "--as", "corberon", "--hints", "--report", "r.json"]
-    command = f"{shlex.join([*BLOCKLINE, *args])}; echo exit $?; read end"
+    once = f"{shlex.join([*BLOCKLINE, *args])}; echo exit $?; read end"
+    command = f"{once}; clear; {once}"
     session = ["new-session", "-d", "-x", "80", "-y", "24", command]
     subprocess.run(
         [*tmux, *session], env=sandbox.env | {"LANG": "C.UTF-8"}, cwd=sandbox.folder, check=True
@@ -103,6 +104,10 @@ def test_a_trainee_pauses_and_passes_in_a_real_terminal_and_the_result_is_kept(s
         subprocess.run([*tmux, "send-keys", *keys], check=True)
 
     try:
+        shows("You are the keeper at Corbéron")
+        press("C-q")
+        shows("nothing is marked")
+        press("Enter")
         shows("You are the keeper at Corbéron")
         press("Enter")
         shows("brisk")  # the clock runs
@@ -118,4 +123,4 @@ def test_a_trainee_pauses_and_passes_in_a_real_terminal_and_the_result_is_kept(s
     finally:
         subprocess.run([*tmux, "kill-server"])
     assert json.loads((sandbox.folder / "r.json").read_text())["duties"][0]["verdict"] == "met"
-    assert next(results.read(sandbox.state / results.OWN)).hints
+    assert [result.hints for result in results.read(sandbox.state / results.OWN)] == [True]

@@ -128,6 +128,12 @@ def test_a_call_before_its_time_that_cures_the_fault_does_not_pass():
     assert "no cause to call before 06:05:30" in found["wrong"][0]["why"] and not found["passed"]
 
 
+def test_a_duty_that_had_yet_to_fall_due_is_not_held_against_one_who_stops():
+    early = also(lambda readings, now: True, "ring corberon 3", otherwise=lambda *_: None)
+    found = marked("forgotten-unblocking", "palezieux", early)
+    assert not found["finished"] and [row for row in found["duties"] if row["key"]] == []
+
+
 def test_unanswered_calls_may_be_repeated_at_once_and_more_than_three_times():
     found = marked("dead-bell", "corberon", also(due("unacknowledged"), *["ring chexbres 3"] * 5))
     assert (costs(found), found["passed"]) == ([], True)

@@ -270,3 +270,14 @@ async def test_the_longest_refusals_are_whole_at_80_by_24(post, line):
                 lambda text=text: " ".join(text.split()) in " ".join(you.screen.split())
             )
             assert "Quit" in you.screen
+
+
+async def test_the_key_for_bell_3_rings_only_the_bell_at_your_hand():
+    async with at_post("corberon", ["palezieux", "chexbres"]) as you:
+        await you.press("!")
+        await you.sees("Bell 3 to whom?")
+        await you.press("left", "!")
+        await you.written("palezieux", "bell", "1", "3")
+        assert [entry.words[1] for entry in you.desk.entries if entry.words[0] == "ring"] == [
+            "palezieux"
+        ]

@@ -73,6 +73,7 @@ def test_ways_of_asking(asked, heading):
     ("asked", "said"),
     [
         ("buletin", "Did you mean 'bulletin'"),
+        ("marches", "Did you mean 'latched'"),  # and not the French `marche`
         ("28", "are: 1, 2"),
         ("1938:XI", "are: II.2"),
         ("1950:3", "'1950:3'"),

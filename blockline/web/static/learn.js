@@ -30,12 +30,13 @@ function choosing({ best, next }) {
 }
 
 function debrief({ debrief: { title, passed, incident, verdict, headings, rows }, assigned }) {
+  const graph = addressOf("/learn/graph.svg");
   const cells = (row) => [row.time, linked(row.book),
     html`<span class="${row.verdict === "met" ? "passed" : "warning"}">${row.yours}${row.cost > 0 && ` (−${row.cost})`}</span>`];
   return card(say("debrief"), html`<p class="verdict ${passed ? "passed" : "warning"}">${verdict}</p><p><b>${title}</b></p>
     ${incident.map((told) => html`<p class="warning">${linked(told)}</p>`)}
     <p class="row">${assigned ? say("wait-for-teacher") : button("back", say("back"))}</p>
-    <img class="graph" src="${addressOf("/learn/graph.svg")}" alt="${say("graph")}">
+    <a href="${graph}"><img class="graph" src="${graph}" alt="${say("graph")}"></a>
     ${rows.length > 0 && table(headings, rows.map(cells))}`);
 }
 
