@@ -1,6 +1,7 @@
 """What a trainee is told before an exercise and after it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
@@ -92,7 +93,8 @@ def report(exercise: Exercise) -> Json:
 def result(exercise: Exercise) -> Result:
     drill, judge = exercise.drill, exercise.judge
     hinted, ended = exercise.hints and not drill.guided, datetime.now().isoformat(" ", "seconds")
-    return Result(drill.file, exercise.post.id, judge.score, judge.passed, hinted, ended=ended)
+    marks = Result(drill.file, exercise.post.id, judge.score, judge.passed, hinted)
+    return replace(marks, finished=judge.finished, ended=ended)
 
 
 def verdict(found: Json) -> Phrase:

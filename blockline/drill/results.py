@@ -19,6 +19,7 @@ class Result(Message):
     hints: bool = False
     name: str = ""  # of a pupil in a class
     seed: int | None = None  # of an exam
+    finished: bool = True
     ended: str = ""  # in ISO 8601
 
 

@@ -16,7 +16,7 @@ from blockline.web.menus import Json
 from blockline.web.orders import Orders
 from protocol.commands.base import KeeperCommand
 from protocol.commands.block import Auto, Manual, Open
-from protocol.commands.host import CallTrain
+from protocol.commands.host import CallTrain, SetSpeed
 from protocol.errors import Refused, Trouble
 from protocol.faults import Lay, Stalled
 from protocol.line.model import DIRECTIONS, Direction, Post
@@ -29,6 +29,7 @@ ALONE = 60.0  # real seconds, after which a post goes back to its automatic keep
 ON_SHOW = 25.0  # real seconds for which an incident is shown
 STANDSTILL = 15 * 60.0  # line seconds with no train moving
 RENEW_AT, LARGEST = 4 * 2**20, 8 * 2**20  # bytes of one register: when nobody is there, and anyway
+HURRY = 20  # the clock's speed while a visitor waits to see what a broken seal leads to
 HOST_OPTIONS = ("--brisk",)
 BEGIN = "begin"  # the one word that a visitor's page has besides the apparatus
 
@@ -49,12 +50,13 @@ class Kiosk:
         self._reset_at: float | None = None
         self._moved: float | None = None  # the line time at which a train was last seen running
         self._trusting: set[str] = set()  # the posts that are made to believe a false window
+        self._usual_speed: int | None = None  # while the clock is hurried
         self._turn = asyncio.Lock()
         self._client.listeners.append(self._hear)
 
     def shown(self, post: Post | None) -> Json:
         left = self._reset_at and max(0, round(self._reset_at - monotonic()))
-        return {"reset": left, "way": post and first_way(post)}
+        return {"reset": left, "vacant": bool(post and post.id in self._trusting)}
 
     async def from_visitor(self, orders: Orders, post: Post, words: list[str]) -> None:
         if words == [BEGIN]:
@@ -75,6 +77,7 @@ class Kiosk:
             if alone:
                 await self._reset()
             self._touched[post.id] = monotonic()
+            self._trusting.discard(post.id)
             await self._client.ask(post.id, Manual())
             if alone or not any(train.direction == first_way(post) for train in self._out):
                 await self._call(first_way(post))
@@ -113,6 +116,7 @@ class Kiosk:
             self._moved = client.now
         if client.world.incidents:
             self._reset_at = self._reset_at or monotonic() + ON_SHOW
+            await self._slow_down()
         stuck = client.now - self._moved > STANDSTILL
         if stuck or (self._reset_at and self._reset_at < monotonic()):
             for name in people if stuck else ():
@@ -138,7 +142,9 @@ class Kiosk:
 
     async def _relieve(self, people: dict[str, Readings]) -> None:
         for name in people:
-            if monotonic() - self._touched.setdefault(name, monotonic()) > ALONE:
+            if self._trusting or self._reset_at:  # whoever watches the story has not gone away
+                self._touched[name] = monotonic()
+            elif monotonic() - self._touched.setdefault(name, monotonic()) > ALONE:
                 await self._client.ask(name, Auto())
         posts = (self._client.liveness.live(name) for name in self._line.posts)
         left_amiss = self._trusting or any(shown and shown.lineside.slips for shown in posts)
@@ -151,19 +157,28 @@ class Kiosk:
         assert at.rear
         rear, section = self._line.posts[at.rear.far], (at.rear.far, post.id, at.direction)
         inside = [train for train in self._out if section in train.sections]
-        if not inside:
+        if not inside or rear.id in self._people():  # another visitor will be misled in earnest
             return
         if rear.id not in self._trusting:
             self._trusting.add(rear.id)
             await client.ask(rear.id, Manual())
             await client.ask(HOST, Lay(Stalled(inside[0].train)))
             await self._call(at.direction)
+            if client.world and client.world.set_speed < HURRY:
+                self._usual_speed = round(client.world.set_speed)
+                await client.ask(HOST, SetSpeed(HURRY))
         signal = rear.wires[post.id, at.direction].instrument
         if (shown := client.liveness.live(rear.id)) and shown.winch[signal] == "stop":
             await client.ask(rear.id, Open(signal))  # refused until the window is white
 
+    async def _slow_down(self) -> None:
+        if self._usual_speed:
+            await self._client.ask(HOST, SetSpeed(self._usual_speed))
+            self._usual_speed = None
+
     async def _reset(self) -> None:
         client = self._client
+        await self._slow_down()
         await client.reset()
         for post in self._trusting:
             await client.ask(post, Auto())

@@ -168,7 +168,9 @@ class WebServer:
             and (pupil := self._roll.pupils.get(secret))
             and len(pupil.pages) >= _MOST_PAGES
         ):
-            return _notice(request, 429, say("too-many-pages", _MOST_PAGES))
+            refusal = _notice(request, 429, say("too-many-pages", _MOST_PAGES))
+            refusal.headers["Refresh"] = "2"  # a page that is reloaded has counted its old self
+            return refusal
         if not socket.can_prepare(request):
             answer = _filled("page.html", 200, lang=_language(request))
             if page == LEARN and len(secret) != len(fresh := Roll.new_secret()):

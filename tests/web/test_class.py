@@ -30,7 +30,8 @@ async def test_pupils_sit_what_is_set_each_on_a_line_of_their_own(sandbox):
         for cookie, name in names.items():
             async with visiting(learn, cookie) as page:
                 assert await page.ask("begin") == str(say("name-first"))
-                assert "1 to 40" in await page.ask("name")
+                for unfit in ("", "\N{ZERO WIDTH JOINER}", "x" * 41):
+                    assert "1 to 40" in await page.ask(f"name {unfit}")
                 assert await page.ask(f"name {name}") == "ok"
                 await briefed(page)
         async with visiting(learn, "one") as one, visiting(learn, "two") as two:
@@ -51,6 +52,7 @@ async def test_pupils_sit_what_is_set_each_on_a_line_of_their_own(sandbox):
                 "palezieux block even",
                 "free",
                 "back",
+                "leave",
                 "take exam-1",
             ):
                 assert await one.ask(other) != "ok"
@@ -69,7 +71,13 @@ async def test_pupils_sit_what_is_set_each_on_a_line_of_their_own(sandbox):
     assert (await status(graph, Cookie="blockline-pupil=one"))[0] == 200
     assert (await status(graph, Cookie="blockline-pupil=three"))[0] == 404
 
-    server.kill()
+    async with visiting(learn, "three") as page:
+        await page.ask("name Cut short")
+        await briefed(page)
+    async with visiting(learn, "three") as page:
+        await page.ask("begin")
+        await page.until(at_stage("working"))
+        server.terminate()
     server.wait()
     start_web(sandbox, "--class", port=port)
     rows = csv.DictReader((await status(results))[1].removeprefix("\ufeff").splitlines())
@@ -87,8 +95,9 @@ async def test_too_many_commands_or_pages_are_refused_in_words(sandbox):
         assert (answers[0], str(say("too-fast", 20)) in answers) == ("ok", True)
         for _ in range(3):
             await stack.enter_async_context(visiting(learn, "one"))
-        with pytest.raises(aiohttp.WSServerHandshakeError, match="429"):
+        with pytest.raises(aiohttp.WSServerHandshakeError, match="429") as refused:
             await stack.enter_async_context(visiting(learn, "one"))
+        assert "Refresh" in refused.value.headers
 
 
 def test_a_full_class_takes_a_pupil_only_when_one_has_long_been_gone(tmp_path):

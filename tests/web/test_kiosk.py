@@ -67,11 +67,25 @@ async def test_a_broken_seal_leads_to_an_incident_and_a_fresh_line(links, monkey
         await page.ask("begin")
         await page.until(lambda shown: shown["posts"]["corberon"]["window"]["1a"] == "red")
         assert [await page.ask(step) for step in ("release even", "block even")] == ["ok"] * 2
+        await page.until(lambda shown: shown["clock"]["speed"] == kiosk.HURRY)
+        monkeypatch.setattr(kiosk, "ALONE", 0.0)  # to watch is not to be away
         await page.until(lambda shown: shown["incidents"])
         assert "Corbéron broke the seal" in " ".join(page.shown["incidents"][0])
         await page.until(lambda shown: not shown["incidents"])
         await page.until(post("corberon", seal={"even": "intact", "odd": "intact"}))
         await page.until(post("palezieux", keeper="auto"))
+        assert page.shown["clock"]["speed"] == 5
+
+
+async def test_a_broken_seal_takes_no_post_from_another_visitor(links):
+    async with visiting(links["/post/corberon"]) as one, visiting(links["/post/palezieux"]) as two:
+        await one.ask("begin")
+        await one.until(lambda shown: shown["posts"]["corberon"]["window"]["1a"] == "red")
+        await two.ask("begin")
+        for step in ("release even", "block even", "ring chexbres 3 even"):
+            assert await one.ask(step) == "ok"
+        assert one.shown["posts"]["corberon"]["slip"]
+        assert (two.shown["kiosk"]["vacant"], two.shown["clock"]["speed"]) == (False, 1)
 
 
 async def test_a_standstill_is_ended_and_full_registers_are_begun_again(links, monkeypatch):

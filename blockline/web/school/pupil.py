@@ -27,7 +27,7 @@ class Sitting:
         self.choice, hints = paper.choice, paper.choice.hints or paper.drill.guided
         self.exercise = Exercise(paper.drill, paper.post, paper.model, hints)
         self.room = RealTime(paper.drill.line, paper.post)
-        self.begun = asyncio.Event()
+        self.begun, self.handed_in = asyncio.Event(), False
 
 
 class Pupil:
@@ -47,13 +47,15 @@ class Pupil:
 
     def put_away(self) -> None:
         """An exercise that is being worked is marked as it stands."""
+        self.hand_in()
         if self._task:
             self._task.cancel()
         self._task, self.sitting = None, None
         self._enter("choosing")
 
     def hand_in(self) -> None:
-        if self._task and self.stage == "working":
+        if self._task and self.sitting and self.stage == "working":
+            self.sitting.handed_in = True
             self._task.cancel()
 
     async def _sit(self, paper: Callable[[], Awaitable[Prepared]]) -> None:
@@ -68,12 +70,12 @@ class Pupil:
             self._enter("working")
             try:
                 await exercise.conduct(room, room.seat, self._tell)
-            finally:
-                self._keep(
-                    replace(debrief.result(exercise), name=self.name, seed=sitting.choice.seed)
-                )
-                if self.sitting is sitting:
-                    self._enter("debrief")
+            except asyncio.CancelledError:
+                if not sitting.handed_in:  # the server is stopping, which is no pupil's fault
+                    raise
+            self._keep(replace(debrief.result(exercise), name=self.name, seed=sitting.choice.seed))
+            if self.sitting is sitting:
+                self._enter("debrief")
         finally:
             room.close()
 

@@ -183,10 +183,12 @@ class PupilVisit(Visit):
         match asked:
             case requests.GiveName():
                 pass
+            case requests.TakeExercise() | requests.BackToLessons() | requests.SignOut() if (
+                roll.assigned
+            ):
+                raise Refused(say("set-by-teacher"))
             case requests.SignOut():
                 roll.dismiss(self._secret)
-            case requests.TakeExercise() | requests.BackToLessons() if roll.assigned:
-                raise Refused(say("set-by-teacher"))
             case requests.TakeExercise(choice):
                 pupil.take(partial(roll.papers.prepare, roll.papers.read(choice)))
             case requests.BackToLessons():

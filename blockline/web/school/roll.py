@@ -25,7 +25,7 @@ MOST_PUPILS = 100
 LONGEST_NAME = 40
 GONE = 30 * 60.0  # real seconds without a page, after which a pupil's place is given up
 VARIANTS = 4  # of an exam that is set without a seed, so that neighbours have different ones
-_COLUMNS = ("name", "ended", "drill", "post", "seed", "hints", "score", "passed")
+_COLUMNS = ("name", "ended", "drill", "post", "seed", "hints", "finished", "score", "passed")
 
 
 class Roll:
@@ -46,7 +46,7 @@ class Roll:
     def enrol(self, secret: str, given: str) -> Pupil:
         """Raises `Trouble`."""
         name = printable(" ".join(given.split()))
-        if self.is_class and not 0 < len(name) <= LONGEST_NAME:
+        if self.is_class and not (any(map(str.isalnum, name)) and len(name) <= LONGEST_NAME):
             raise BadInput(say("bad-name", LONGEST_NAME))
         for other, pupil in list(self.pupils.items()):
             if not pupil.pages and monotonic() - pupil.left > GONE:

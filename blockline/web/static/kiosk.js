@@ -40,7 +40,7 @@ export function receiveVisitors(main, post) {
       history.replaceState(null, "", location.pathname + location.search);
       send("begin");
     }
-    const idle = shown ? shown.keeper === "auto" : !curtain.hidden;
+    const idle = shown ? shown.keeper === "auto" || line.kiosk.vacant : !curtain.hidden;
     if (idle) [stage, blocking] = ["guided", false];
     else if (!stage || line.incidents.length) stage = "free";
     if (idle && curtain.hidden) one("dialog").close();

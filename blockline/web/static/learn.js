@@ -45,9 +45,9 @@ const STAGES = { naming, choosing, debrief, preparing: () => card(say("page-lear
 export function learnPage(main) {
   main.className = "learn";
   on("state", () => {
-    const { stage, name } = line.learning;
+    const { stage, name, assigned } = line.learning;
     fill(main, html`${STAGES[stage](line.learning)}
-      ${name && html`<p class="row pupil"><b>${name}</b> ${button("leave", say("not-me"))}</p>`}`);
+      ${name && html`<p class="row pupil"><b>${name}</b> ${!assigned && button("leave", say("not-me"))}</p>`}`);
     for (const form of all(".naming", main)) onSubmit(form, () => send(`name ${one("input", form).value}`));
     for (const form of all(".lessons form", main)) {
       onSubmit(form, (how) => send(`take ${form.name} ${one("select", form).value} ${how}`));
