@@ -15,6 +15,7 @@ from random import Random
 from playwright.async_api import Error, Page, async_playwright
 
 from tools.pages import Json, OpenPage, mebibytes, visiting, web_server
+from tools.waiting import LIMIT
 
 LONGEST_STOP = 30 * 60  # line seconds
 GROWTH = 1.1  # allowed from the second quarter of the run to the last
@@ -115,7 +116,8 @@ async def run(folder: Path, hours: float, speed: int, seed: int) -> bool:
             page.on("pageerror", soak.errors.append)
             await page.goto(links["/post/corberon"])
             staff.listeners.append(soak.watch)
-            async with asyncio.TaskGroup() as group:
+            limit = 3 * hours * 3600 / speed + LIMIT  # a clock that has stopped counts no minutes
+            async with asyncio.timeout(limit), asyncio.TaskGroup() as group:
                 tasks = [group.create_task(work) for work in (soak.receive(page), soak.kill())]
                 await soak.measure(page, staff, speed, hours)
                 for task in tasks:
