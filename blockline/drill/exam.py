@@ -15,6 +15,9 @@ from blockline.drill.classroom import by_the_book, model_answer, sit
 from blockline.drill.files import read_drill
 from blockline.drill.judge import Model
 from blockline.drill.language import Drill
+from blockline.drill.runner import Runner
+from blockline.drill.simulated import Simulated
+from blockline.drill.target import Target
 from blockline.i18n import say
 from protocol.commands.base import PostCommand
 from protocol.commands.block import Release, Ring
@@ -50,7 +53,7 @@ class Exam:
     seed: int
     steps: list[str] = field(default_factory=list)
     faults: list[Phrase] = field(default_factory=list)
-    keys: list[Hint] = field(default_factory=list)
+    shown: list[Ring | Release] = field(default_factory=list)  # what the drill looks for
 
     def title(self, language: str) -> str:
         faults = " ".join(fault.text(language) for fault in self.faults or [say("exam-none")])
@@ -61,8 +64,7 @@ class Exam:
     def text(self) -> str:
         """The drill, without its `line`."""
         post = self.post
-        asked = (PostCommand.read(key.command) for key in self.keys)
-        checks = [f"saw {post.id} {each}" for each in asked if isinstance(each, Ring | Release)]
+        checks = [f"saw {post.id} {command}" for command in self.shown]
         checks += (
             [] if self.faults else [f"never {post.id} ring {far} 3" for far in post.neighbours]
         )
@@ -143,6 +145,19 @@ async def _tells_apart(episode: Exam, model: Model) -> bool:
     )
 
 
+async def _done_unattended(exam: Exam, keys: list[Hint]) -> list[Ring | Release]:
+    """An automatic keeper is quicker than a person, and may be spared a call by a second."""
+    drill, found = exam.drill, []
+    await Runner(Target(line := Simulated(drill.line))).run(drill)
+    written = line.simulation.registers[exam.post.id]
+    for key in keys:
+        at = next((n for n, entry in enumerate(written) if entry.begins_with(key.command)), None)
+        if at is not None and isinstance(command := PostCommand.read(key.command), Ring | Release):
+            found.append(command)
+            written = written[at + 1 :]
+    return found
+
+
 def usual_post(line: Line) -> Post:
     """A block post, if the line has one."""
     return min(line.posts.values(), key=lambda post: post.station)
@@ -151,7 +166,8 @@ def usual_post(line: Line) -> Post:
 async def draw_exam(source: str, post: str, level: int, seed: int) -> Exam:
     random = Random(f"exam {post} {level} {seed}")
     blank = Exam(source, load_line(source).posts[post], level, seed)
-    exam, episodes = replace(blank, steps=[], faults=[], keys=[]), 2 if level == 3 else 1
+    exam, episodes = replace(blank, steps=[], faults=[]), 2 if level == 3 else 1
+    keys: list[Hint] = []
     faulty = random.sample(range(episodes), random.choice(FAULTS[level]))
     for n in range(episodes):
         for tried in range(_TRIES + 1):
@@ -162,5 +178,5 @@ async def draw_exam(source: str, post: str, level: int, seed: int) -> Exam:
                 break
         exam.steps += episode.steps
         exam.faults += episode.faults
-        exam.keys += model.keys
-    return exam
+        keys += model.keys
+    return replace(exam, shown=await _done_unattended(exam, keys))

@@ -22,6 +22,7 @@ from tools.exams import TRAINEES, examine
         ("1902", "palezieux", 1, 1),
         ("1902", "corberon", 2, 2),
         ("1902", "chexbres", 3, 3),
+        ("1902", "corberon", 3, 74),  # a person is called, and an automatic keeper is not
         ("1917", "puidoux", 1, 4),
         ("1938", "grandvaux", 1, 5),
     ],
