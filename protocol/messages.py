@@ -129,6 +129,7 @@ class Sighting:
     phase: Phase
     outside: bool = False  # it runs outside the block: by telegraph, or at caution
     report: bool = False  # its guard has an irregularity to report (art. 24)
+    banked: bool = False  # an engine pushes it, and will leave it on the way
 
 
 @dataclass(frozen=True, slots=True)

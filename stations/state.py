@@ -96,6 +96,7 @@ class Sent:
     serial: int
     train: str
     kind: str
+    banked: bool = False
 
 
 @dataclass(slots=True)

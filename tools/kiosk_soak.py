@@ -11,6 +11,7 @@ from collections import Counter
 from contextlib import suppress
 from pathlib import Path
 from random import Random
+from statistics import median
 
 from playwright.async_api import Error, Page, async_playwright
 
@@ -101,8 +102,8 @@ class KioskSoak:
         quarter, sound = len(self.sizes) // 4, self.longest_stop <= LONGEST_STOP and not self.errors
         for what in self.sizes[0]:
             parts = (self.sizes[quarter : 2 * quarter], self.sizes[-quarter:])
-            early, late = (max(size[what] for size in part) for part in parts)
-            print(f"{what}: at most {early:.1f} in the second quarter, {late:.1f} in the last")
+            early, late = (median(size[what] for size in part) for part in parts)
+            print(f"{what}: median {early:.1f} in the second quarter, {late:.1f} in the last")
             sound &= late <= early * GROWTH
         return sound
 

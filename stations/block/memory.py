@@ -42,7 +42,7 @@ def saw_train(step: Step, sight: Sighting) -> None:
     elif phase in ("passed", "cleared") and not tally.crossed_over(s, seen):
         _took_signal(s, seen)
         if phase == "passed" or not s.rear:
-            tally.note_sent(s, seen)
+            tally.note_sent(s, seen, sight.banked)
         if phase == "cleared":
             tally.note_come(s, seen)
             s.desk.guard_reported |= sight.report and not s.ahead

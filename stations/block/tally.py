@@ -28,10 +28,11 @@ def crossed_over(s: Side, train: Seen) -> bool:
     return train.kind == "engine-return" and s.instrument.direction == "odd"
 
 
-def note_sent(s: Side, train: Seen) -> None:
+def note_sent(s: Side, train: Seen, banked: bool = False) -> None:
     """A train has passed the signal. A works train comes back, so only its station counts it."""
-    watch, sent = s.watch, Sent(train.serial, train.train, train.kind)
-    if not s.ahead or (s.rear and train.kind == "works") or sent in watch.sent:
+    watch, sent = s.watch, Sent(train.serial, train.train, train.kind, banked)
+    known = any((t.serial, t.kind) == (sent.serial, sent.kind) for t in watch.sent)
+    if not s.ahead or (s.rear and train.kind == "works") or known:
         return
     watch.sent = (*watch.sent, sent)[-TALLIED:]
     if not s.rear:
@@ -106,8 +107,13 @@ def _opposed(s: Side) -> bool:
 
 def track_empty(s: Side) -> bool:
     """At a station: no train or engine is short of the next one."""
+    return not ((s.watch.abroad and s.told_station) or _engine_ahead(s))
+
+
+def _engine_ahead(s: Side) -> bool:
+    """A banked train may have left its engine at a post that has since fallen silent."""
     told = s.told_ahead
-    return not ((s.watch.abroad and s.told_station) or (told and told.engine))
+    return bool(told and (told.engine or any(train.banked for train in s.watch.sent)))
 
 
 def coming(s: Side) -> bool:
@@ -178,13 +184,13 @@ def tallies(post: Post, state: State, to: str) -> tuple[Tally, ...]:
 
 
 def _for_the_rear(s: Side, neighbour: bool) -> Tally:
-    told, watch = s.told_ahead, s.watch
+    watch = s.watch
     if not neighbour:
         return Tally(s.instrument.direction, s.state.world, _day(s), came=watch.came)
     kinds = [train.kind for train in watch.trains]
     barred = "engine-onward" in kinds or (s.gear.arm == "vertical" and not section_empty(s))
     kinds += [train.kind for train in watch.sent]
-    engine = bool(told and told.engine) or any(kind in ENGINES for kind in kinds)
+    engine = _engine_ahead(s) or any(kind in ENGINES for kind in kinds)
     return Tally(
         s.instrument.direction, s.state.world, _day(s), engine, watch.came, barred, condition(s)
     )

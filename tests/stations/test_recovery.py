@@ -10,10 +10,12 @@ from railway import Railway, given
 import blockline
 from blockline.host.state import Booking
 from blockline.sim import slips
-from blockline.sim.scenario import built_in_service, draw_faults, failings, work_day
+from blockline.sim.scenario import Spell, built_in_service, draw_faults, failings, work_day
 from blockline.views import notices
 from protocol.clock import MORNING
+from protocol.faults import Doomed
 from protocol.line.load import load_line
+from protocol.parsers import Placed
 from stations.block import recovery, tally
 from stations.handles import Side
 from stations.inputs import Start
@@ -288,3 +290,17 @@ def test_a_vehicle_left_on_a_pedal_is_moved_clear():
 def test_a_flap_does_not_wait_for_ever_for_a_train_that_was_announced_in_error():
     work = Railway()("auto all; corberon ring chexbres 1 even; fault chexbres bell 1; wait 3m")
     work("expect chexbres flap 1 down; until rest; never chexbres bell 1 2")
+
+
+@pytest.mark.parametrize("kind", ["banked-onward", "banked-return"])
+def test_no_line_clear_while_a_silent_post_may_hold_a_banking_engine(kind):
+    """The post dies as the train passes, before it has told anyone of the engine."""
+    line = load_line("1902")
+    service = [Booking("1", "odd", MORNING, kind), Booking("3", "odd", MORNING + 600)]
+    passes = next(
+        entry.time
+        for entry in work_day(line, service).registers["host"]
+        if entry.begins_with(("passed", "1", "corberon"))
+    )
+    death = Spell(Placed("host", Doomed("corberon")), passes - 5, passes + 1800)
+    assert failings(work_day(line, service, [death])) == []

@@ -60,5 +60,8 @@ def show(traffic: Traffic, train: Train, mark: Mark, phase: Phase) -> None:
     # A banking engine concerns only the post at which it leaves its train.
     if at.post != (train.parted or (traffic.line.posts[at.post].crossover and at.post)):
         kind = "engine" if kind.startswith("engine") else "ordinary" if kind in ENGINE_OF else kind
-    seen = Sighting(at.name, train.number, train.serial, kind, phase, train.outside, train.report)
+    banked = train.kind in ENGINE_OF and not (train.parted or train.outside)
+    seen = Sighting(
+        at.name, train.number, train.serial, kind, phase, train.outside, train.report, banked
+    )
     traffic.trackside.show(at.post, seen)
