@@ -164,11 +164,16 @@ class Client:
 
     async def reset(self) -> list[str]:
         """Waits for the posts to come to rest, and returns those that have yet to hear of it."""
+        last = ((post, self.liveness.last(post)) for post in self.line.posts)
+        before = {post: readings.lineside.epoch if readings else -1 for post, readings in last}
         accepted(await self.ask(HOST, ResetLine((await self.sync(HOST)).life)))
 
+        def has_heard(post: str) -> bool:
+            shown = self.liveness.live(post)  # one that was at rest already may not have
+            return bool(shown and shown.at_rest and shown.lineside.epoch > before[post])
+
         def absent() -> list[str]:
-            found = ((post, self.liveness.live(post)) for post in self.line.posts)
-            return [post for post, readings in found if not (readings and readings.at_rest)]
+            return [post for post in self.line.posts if not has_heard(post)]
 
         await self.until(lambda: not absent(), PATIENCE)
         return absent()

@@ -17,6 +17,7 @@ from protocol.errors import Refused
 from tools.pages import at_stage, briefed, visiting
 
 
+@pytest.mark.slow
 async def test_pupils_sit_what_is_set_each_on_a_line_of_their_own(sandbox):
     port = free_port()
     server, links = start_web(sandbox, "--class", port=port)

@@ -77,6 +77,7 @@ async def test_a_broken_seal_leads_to_an_incident_and_a_fresh_line(links, monkey
         assert page.shown["clock"]["speed"] == 5
 
 
+@pytest.mark.slow
 async def test_a_broken_seal_takes_no_post_from_another_visitor(links):
     async with visiting(links["/post/corberon"]) as one, visiting(links["/post/palezieux"]) as two:
         await one.ask("begin")
@@ -88,6 +89,7 @@ async def test_a_broken_seal_takes_no_post_from_another_visitor(links):
         assert (two.shown["kiosk"]["vacant"], two.shown["clock"]["speed"]) == (False, 1)
 
 
+@pytest.mark.slow
 async def test_a_standstill_is_ended_and_full_registers_are_begun_again(links, monkeypatch):
     async with visiting(links["/instructor"]) as staff:
         for step in ("manual all", "speed 1000"):

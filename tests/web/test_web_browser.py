@@ -243,6 +243,7 @@ async def test_a_stray_blocking_an_incident_and_a_reset(sandbox, visit):
     await expect(desk.locator(".trains")).to_have_text("No train is on the line.")
 
 
+@pytest.mark.slow
 async def test_citations_open_their_articles_and_impulses_travel_on_the_wires(sandbox, visit):
     _, links = start_web(sandbox, "--start-line")
     line, post = await visit(links["/"]), await visit(links["/post/palezieux"] + "?lang=fr")
