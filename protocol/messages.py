@@ -74,7 +74,7 @@ Serials = Annotated[tuple[Count, ...], Field(max_length=TALLIED)]
 Condition = Literal["rest", "busy", "amiss", "cut"]  # from best to worst
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)  # one is made at most steps, and freezing is slow
 class Tally:
     """What one keeper tells another of a track. `stations/block/tally.py` explains it."""
 

@@ -9,7 +9,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
-from typing import Literal, NamedTuple, Protocol
+from functools import cache
+from typing import Literal, Protocol
 
 from protocol.commands.internal import Internal, Sync
 from protocol.line.model import Line
@@ -19,6 +20,7 @@ from protocol.topics import Topic
 
 SILENCE = 2.5  # seconds without a heartbeat, after which its sender is taken to be gone
 Publication = tuple[Topic, object]
+_topic = cache(Topic)  # a node publishes on a few, again and again
 
 
 class Event(Enum):
@@ -27,7 +29,8 @@ class Event(Enum):
     BEAT = auto()  # once a second: say again what may have been lost
 
 
-class Commit(NamedTuple):
+@dataclass(slots=True)
+class Commit:
     state: object
     time: float
     entries: Sequence[Entry]
@@ -126,7 +129,8 @@ class Node(ABC):
         commit, publish = None, self._first
         if self.changed or self._answers:
             commit = Commit(self.state, self.now, self._entries, self._answers)
-            publish += [(Topic(self.name, "register"), entry) for entry in self._entries]
+            for entry in self._entries:
+                self.publish(entry, "register")
             self.changed, self._entries, self._answers = False, [], {}
         publish += self._last
         self._first, self._last, self._syncs = [], [], []
@@ -139,11 +143,11 @@ class Node(ABC):
         return self._answered(id) if id else None
 
     def publish(self, message: object, leaf: str, *rest: str) -> None:
-        self._first.append((Topic(self.name, leaf, rest), message))
+        self._first.append((_topic(self.name, leaf, rest), message))
 
     def publish_last(self, message: object, leaf: str, *rest: str) -> None:
         """After the readings and entries that it follows from."""
-        self._last.append((Topic(self.name, leaf, rest), message))
+        self._last.append((_topic(self.name, leaf, rest), message))
 
     def remember(self, reply: Reply) -> None:
         if reply.id:
@@ -163,8 +167,8 @@ class Node(ABC):
 def turn(node: Node, disk: Disk, net: Net, now: float) -> Ready:
     """The one loop body, for real processes and the simulator alike."""
     ready = node.poll(now)
-    if ready.commit:
-        disk.commit(*ready.commit)
+    if commit := ready.commit:
+        disk.commit(commit.state, commit.time, commit.entries, commit.answers)
     for topic, message in ready.publish:
         net.publish(topic, message)
     return ready

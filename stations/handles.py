@@ -112,6 +112,7 @@ class Step:
     """
 
     __slots__ = (
+        "_before",
         "_frame",
         "_sides",
         "life",
@@ -125,7 +126,7 @@ class Step:
     )
 
     def __init__(self, post: Post, state: State, now: float, life: str) -> None:
-        self.post, self.now, self.life = post, now, life
+        self.post, self.now, self.life, self._before = post, now, life, state
         self.state = new = state.copy()
         new.gear, new.ends = state.gear.copy(), state.ends.copy()
         new.watch, new.desk = state.watch.copy(), state.desk.copy()
@@ -144,7 +145,7 @@ class Step:
             state.desk[name] = state.desk[name].copy()
             for window in (plan.rear, plan.ahead):
                 if window:
-                    state.ends[window.name] = state.ends[window.name].copy()
+                    self.end(window.name)
             self._sides[name] = Draft(self, name)
         return self._sides[name]
 
@@ -158,11 +159,18 @@ class Step:
         """A step and its drafts refer to each other, and would wait for the garbage collector."""
         self._sides.clear()
 
-    def end(self, window: str) -> tuple[Draft, End]:
-        return self.side(self.post.windows[window].instrument), self.state.ends[window]
+    def end(self, window: str) -> End:
+        """Most steps are turns that move a window, and nothing else of its instrument."""
+        ends = self.state.ends
+        if ends[window] is self._before.ends[window]:
+            ends[window] = ends[window].copy()
+        return ends[window]
+
+    def beside(self, window: str) -> Draft:
+        return self.side(self.post.windows[window].instrument)
 
     def tray(self, post: str) -> Tray:
-        tray = self.state.trays.get(post, Tray()).copy()
+        tray = (self.state.trays.get(post) or Tray()).copy()
         self.state.trays = self.state.trays | {post: tray}
         return tray
 

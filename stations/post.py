@@ -9,7 +9,7 @@ from typing import Literal
 from protocol.clock import LATEST, Clock
 from protocol.commands.base import TrainEvent
 from protocol.commands.block import Open
-from protocol.commands.internal import Internal, SensorsLost, TrainWaits
+from protocol.commands.internal import DeviceReport, Internal, SensorsLost, ShowState, TrainWaits
 from protocol.entries import Stranger
 from protocol.errors import BadInput
 from protocol.line.model import Line, Post
@@ -29,6 +29,7 @@ from protocol.messages import (
 from protocol.node import SILENCE, Disk, Event, Node
 from protocol.parsers import post_parser
 from protocol.readings import Readings
+from protocol.spelling import Spelt
 from protocol.topics import HOST, Topic
 from stations.circuits import Circuits
 from stations.inputs import FromTrack, Input, RealTrains, Start
@@ -72,7 +73,7 @@ class PostNode(Node):
         self._host: ClockMessage | None = None  # its last word, while it is heard
         self._host_at, self._host_rev = 0.0, 0
         self._open_at: float | None = None
-        self._strangers: dict[str, Stranger] = {}
+        self._warnings: dict[str, Spelt] = {}  # by the post or device that each is about
         self._looked_at = self._shown = -1
         self.busy = self._cranking = False  # a crank turns or a bell rings; by hand
         self._notable: dict[str, None] = {}  # instruments, in order
@@ -90,7 +91,8 @@ class PostNode(Node):
         if done.notes or done.state.seq != before.seq or done.state != before:
             check_change(before, done.state)
             self.state, self.changed, self.rev = done.state, True, self.rev + 1
-            self._notable |= dict.fromkeys(done.notable)
+            for name in done.notable:
+                self._notable[name] = None
             if done.state.register != before.register:
                 self._repeats = _REPEATS
         for entry, article, by_keeper in done.notes:
@@ -111,6 +113,13 @@ class PostNode(Node):
             case SensorsLost(signal) if signal in self.post.instruments:
                 self.write(self.now, sensed)
                 self.rev += 1
+            case DeviceReport(item, name, condition):
+                self._withdraw(device := f"{item} {name}")
+                self._warn(device, sensed)
+                if condition == "sound":
+                    self._withdraw(device)
+            case _ if isinstance(internal, ShowState):
+                self._shown = -1
             case _:
                 self.jobs.ask(request)
 
@@ -131,11 +140,11 @@ class PostNode(Node):
         if not (circuit := self.circuits.all.get((topic.party, topic.rest[-1]))):
             return
         if isinstance(message, OtherFormat):
-            self._estrange(Stranger("other-format", topic.party))
+            self._warn(topic.party, Stranger("other-format", topic.party))
         elif message.line != self.line.fingerprint:
-            self._estrange(Stranger("other-line", topic.party))
-        elif self.circuits.receive(circuit, message) and self._strangers:
-            self._acquaint(topic.party)
+            self._warn(topic.party, Stranger("other-line", topic.party))
+        elif self.circuits.receive(circuit, message) and self._warnings:
+            self._withdraw(topic.party)
 
     def _hear_host(self, word: ClockMessage) -> None:
         if self._host and (word.life != self._host.life or word.sent < self._host.sent):
@@ -158,10 +167,10 @@ class PostNode(Node):
 
     def _hear_track(self, message: Track) -> None:
         if message.line != self.line.fingerprint:
-            self._estrange(Stranger("other-line", HOST))
+            self._warn(HOST, Stranger("other-line", HOST))
         elif message.hail == self.life:
             arrivals = [FromTrack(message.world, e, self._checked(e)) for e in message.events]
-            self._acquaint(HOST)
+            self._withdraw(HOST)
             for arrival in arrivals:
                 epoch = self.state.epoch
                 self.apply(arrival)
@@ -184,14 +193,14 @@ class PostNode(Node):
                 return struck
         raise Junk("no such apparatus here")
 
-    def _estrange(self, stranger: Stranger) -> None:
-        """It is said once, and not at each message."""
-        if stranger.far not in self._strangers:
-            self._strangers[stranger.far], self.rev = stranger, self.rev + 1
-            self.write(self.now, stranger)
+    def _warn(self, about: str, warning: Spelt) -> None:
+        """It is written down once, and shown until it is withdrawn."""
+        if about not in self._warnings:
+            self._warnings[about], self.rev = warning, self.rev + 1
+            self.write(self.now, warning)
 
-    def _acquaint(self, far: str) -> None:
-        self.rev += bool(self._strangers.pop(far, None))
+    def _withdraw(self, about: str) -> None:
+        self.rev += bool(self._warnings.pop(about, None))
 
     def react(self, event: Event) -> None:
         if event is Event.CONNECTED:
@@ -246,7 +255,7 @@ class PostNode(Node):
             self.jobs.queue.append(Job(Open(signal), None))
 
     def snapshot(self) -> Snapshot:
-        extras = (self.entries, self._cranking, tuple(self._strangers.values()))
+        extras = (self.entries, self._cranking, tuple(self._warnings.values()))
         return Snapshot(self.post, self.state, self.life, self.rev, extras)
 
     def readings(self) -> Readings:

@@ -1,10 +1,11 @@
 """Reads a post's state off as its `state` message."""
 
 from protocol.commands.block import Block, BlockAlone
-from protocol.entries import OutOfStep, Stranger
+from protocol.entries import OutOfStep
 from protocol.line.model import Instrument, Post
 from protocol.messages import Order, Slip
 from protocol.readings import Hint, Lineside, Readings
+from protocol.spelling import Spelt
 from stations.block.recovery import stage
 from stations.frame.positions import FrameView
 from stations.frame.readings import add_lineside, add_readings
@@ -14,7 +15,7 @@ from stations.keeper.reasons import kept
 from stations.rules import holding
 from stations.state import State
 
-Extras = tuple[int, bool, tuple[Stranger, ...]]  # entries, cranking by hand, unfit neighbours
+Extras = tuple[int, bool, tuple[Spelt, ...]]  # entries, cranking by hand, warnings
 
 
 def _aspect(state: State, plan: Instrument) -> str:
@@ -122,10 +123,10 @@ class Snapshot:
     def whole(self) -> Readings:
         if not self._whole:
             self._whole = found = readings(self._post, self._state)
-            found.life, found.rev, (found.entries, found.cranking, strangers) = (
+            found.life, found.rev, (found.entries, found.cranking, warnings) = (
                 self.life,
                 self.rev,
                 self._more,
             )
-            found.warnings += [stranger.words for stranger in strangers]
+            found.warnings += [warning.words for warning in warnings]
         return self._whole

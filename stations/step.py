@@ -42,7 +42,7 @@ def step(post: Post, state: State, event: Input, now: float, life: str = "") -> 
         case Bell() if state.switched_out:
             pass  # it began before the keeper left
         case Bell(window, None):
-            step.end(window)[1].flap_down = True
+            step.end(window).flap_down = True
         case Bell(window, str(code)):
             memory.heard_bell(step, window, code)
         case Dead(window):
@@ -74,7 +74,7 @@ def _notable(step: Step, event: Input) -> bool:
 def _start(step: Step) -> None:
     step.state.start_seq = step.state.seq
     for window in step.post.windows:
-        _, end = step.end(window)
+        end = step.end(window)
         end.live = end.met = False
         if end.flap_down and end.bell == "none":
             end.bell = "unclear"  # it was ringing when the post went down
@@ -106,19 +106,23 @@ def _command(step: Step, given: Commanded) -> None:
     gear, frame = s.gear.copy(), step.state.frame and step.state.frame.copy()
     for effect in rule.effects:
         effect(s, command)
-    if s.gear != gear or step.state.frame != frame:
+    moved = s.gear != gear
+    if moved or step.state.frame != frame:
         step.state.seq += 1
-        if s.gear != gear and s.instrument.ahead and not step.wires:
+        if moved and s.instrument.ahead and not step.wires:
             step.wires.append(s.instrument.ahead.name)  # so that a forgotten latch can be found out
 
 
 def _hear(step: Step, window: str, news: Counters | None) -> None:
-    s, end = step.end(window)
+    end = step.end(window)
     heard, live = end.heard, end.live
     if news:
         wire.hear(step, window, news)
     else:
         wire.lose(step, window)
+    if end.live == live and end.colour == "part" and not step.notes:
+        return
+    s = step.beside(window)
     if end.heard != heard and (end.white or end.red) and not step.state.switched_out:
         memory.sector_moved(step, window)
     if end.live != live:

@@ -194,7 +194,7 @@ class HostNode(Node):
 
     def take(self, topic: Topic, message: object) -> None:
         post = topic.party
-        if isinstance(message, Snapshot | Readings):
+        if isinstance(message, (Snapshot, Readings)):
             self.liveness.take_state(post, message)
             self.idle = not (
                 post in self.state.pending or self.traffic.held[post] or self.state.brisk

@@ -1,5 +1,7 @@
 """Requests that serve Blockline's own tools. They count only in the JSON form, with an id."""
 
+from typing import Literal
+
 from protocol.spelling import Spelt
 
 
@@ -8,6 +10,10 @@ class Internal(Spelt): ...
 
 class Sync(Internal, form="sync"):
     """Asks for a pulse, which tells when nothing is left in flight."""
+
+
+class ShowState(Internal, form="show"):
+    """A broker need not have retained a post's readings."""
 
 
 class ReadEntries(Internal, form="entries {after}"):
@@ -40,3 +46,12 @@ class SensorsLost(Internal, form="unwatched {signal}"):
     """A train may have taken this semaphore unheard. It is only written down."""
 
     signal: str
+
+
+class DeviceReport(Internal, form="device {item} {name} {condition} {heard}"):
+    """A sensor or output of a layout is out of order, or is sound again."""
+
+    item: str
+    name: str
+    condition: Literal["deaf", "stuck", "garbled", "unreachable", "contested", "sound"]
+    heard: str | None = None  # the payload that it is not known to send

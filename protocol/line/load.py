@@ -17,6 +17,7 @@ from protocol.grammar import nearest
 from protocol.i18n import Phrase, printable, say
 from protocol.line import validate
 from protocol.line.frame import load_frame
+from protocol.line.limits import past_a_limit
 from protocol.line.model import DIRECTIONS, Direction, Line, Post, along, plain_name
 from protocol.line.schema import LineTable, Mistake, SignalTable, misfits
 from protocol.line.survey import SignalSite, survey
@@ -55,9 +56,11 @@ def _read(name: str, text: str) -> Line:
         if told := [say("line-mistake", file=name, key=key, cause=cause) for key, cause in found]:
             raise BadInput("\n".join(printable(str(sentence)) for sentence in told))
 
+    if limit := past_a_limit(text):
+        raise BadInput(say("line-past-limit", file=name, limit=limit))
     try:
         table = LineTable.model_validate(written := tomllib.loads(text))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+    except tomllib.TOMLDecodeError as error:
         raise BadInput(_not_toml(name, text, str(error))) from None
     except ValidationError as error:
         refuse(misfits(error, written))

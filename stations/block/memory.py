@@ -106,7 +106,7 @@ def passed_unseen(s: Draft) -> None:
 
 
 def heard_bell(step: Step, window: str, code: str) -> None:
-    s, end = step.end(window)
+    s, end = step.beside(window), step.end(window)
     watch = s.watch
     end.flap_down, end.bell = True, code
     step.note(BellHeard(window, code), "14")
@@ -152,7 +152,7 @@ def _called(step: Step, s: Side, calls: Calls | None, sooner: float = SOONER) ->
 
 def sector_moved(step: Step, window: str) -> None:
     """A window has finished changing colour, by this post's crank or the neighbour's."""
-    s, end = step.end(window)
+    s, end = step.beside(window), step.end(window)
     watch = s.watch
     step.note(WindowTurned(window, end.colour), "9")
     if end.entry and end.white:

@@ -138,8 +138,15 @@ def works_out(s: Side) -> bool:
 
 def sound(s: Side) -> bool:
     """The wires of both tracks are live at this post."""
-    near = [window.far for window in (s.instrument.rear, s.instrument.ahead) if window]
-    return all(s.state.ends[n].live for n, window in s.post.windows.items() if window.far in near)
+    ends = s.state.ends
+    return all(ends[window].live for window in _wires_beside(s.post, s.name))
+
+
+@cache
+def _wires_beside(post: Post, name: str) -> tuple[str, ...]:
+    at = post.instruments[name]
+    near = [window.far for window in (at.rear, at.ahead) if window]
+    return tuple(n for n, window in post.windows.items() if window.far in near)
 
 
 def condition(s: Side) -> Condition:

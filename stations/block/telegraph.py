@@ -92,7 +92,7 @@ def _start_afresh(s: Side) -> None:
 
 
 def mail(post: Post, state: State, to: str) -> Mail:
-    tray = state.trays.get(to, Tray())
+    tray = state.trays.get(to) or Tray()
     told = tally.tallies(post, state, to)
     epoch = max(end.epoch for end in state.ends.values())
     return Mail(state.register, tray.unanswered, tray.peer, tray.received, told, epoch)

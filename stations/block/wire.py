@@ -28,7 +28,8 @@ from stations.state import Desk, End, State, Watch
 
 
 def counters(post: Post, state: State, window: str) -> Counters:
-    end, seq = state.ends[window], _seq(state, state.ends[window])
+    end = state.ends[window]
+    seq = _seq(state, end)
     news = Counters(state.register, seq, end.turns, end.peer, end.peer_seq, end.heard, end.former)
     s = Side(post, state, post.windows[window].instrument)
     news.epoch = end.epoch
@@ -45,7 +46,7 @@ def _seq(state: State, end: End) -> int:
 
 
 def hear(step: Step, window: str, news: Counters) -> None:
-    state, (s, end) = step.state, step.end(window)
+    state, end = step.state, step.end(window)
     if not (end.epoch or end.peer or end.turns):
         end.epoch = news.epoch  # it has counted nothing yet, so any epoch will do
     if news.epoch < end.epoch or (news.epoch > end.epoch and not _forgotten(state, end, news)):
@@ -72,7 +73,7 @@ def hear(step: Step, window: str, news: Counters) -> None:
             end.peer_seq, end.quiet, end.beyond = news.seq, news.quiet, news.beyond
         end.heard += turns
         if state.switched_out and (turns or before != (end.quiet, end.beyond)):
-            switching.pass_on(step, s, window, turns)
+            switching.pass_on(step, step.beside(window), window, turns)
         if not end.live and end.met:
             step.note(WireChanged(window, "live"), "7")
         if not end.met:
@@ -82,7 +83,7 @@ def hear(step: Step, window: str, news: Counters) -> None:
 
 
 def lose(step: Step, window: str) -> None:
-    _, end = step.end(window)
+    end = step.end(window)
     if end.live:
         step.note(WireChanged(window, "dead"), "7")
     end.live = False

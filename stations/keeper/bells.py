@@ -53,10 +53,10 @@ def _waiting_on_ahead(s: Side) -> bool:
 
 def call(s: Side) -> Iterator[Duty]:
     watch, ahead, rear = s.watch, s.instrument.ahead, s.instrument.rear
-    if ahead and _waiting_on_ahead(s):
+    if ahead and (watch.overdue or watch.unacknowledged) and _waiting_on_ahead(s):
         yield from _call("overdue", "24", watch.overdue, ahead)
         yield from _call("unacknowledged", "14", watch.unacknowledged, ahead)
-    if rear and not s.desk.suspended:
+    if rear and watch.slow and not s.desk.suspended:
         yield from _call("slow", "14", watch.slow, rear)
 
 

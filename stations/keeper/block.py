@@ -68,12 +68,14 @@ def _can_free(s: Side) -> bool:
 
 def close(s: Side) -> Iterator[Duty]:
     """Not before the train has reached the contact (art. 12)."""
+    if s.gear.winch == "stop":
+        return
     trains = s.watch.trains
     # One that has been let in behind a returning engine cannot reach it until that has crossed.
     free = takewhile(
         lambda t: t.kind != "engine-return" or s.instrument.direction == "even", trains
     )
-    if s.gear.winch == "stop" or any(train.phase == "passed" for train in free):
+    if any(train.phase == "passed" for train in free):
         return
     if not s.ahead and s.rear:
         by_night = s.state.night and s.rear.white and not s.watch.gone

@@ -5,6 +5,7 @@ first that is due, the panels show it as a hint, and a trainee is judged by the 
 """
 
 from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from protocol.commands import block as cmd
 from protocol.faults import Away, ClosesEarly, ForgetsAcknowledge, ForgetsBlock, ForgetsTrain, Lapse
@@ -31,10 +32,12 @@ def duties(post: Post, state: State) -> Iterator[Duty]:
         return
     sides = [Side(post, state, name) for name in post.instruments]
     if not state.switched_out:
-        found: Iterable[Duty] = (duty for s in sides for duty in _working(s))
+        found: Iterable[Duty] = chain.from_iterable(map(_working, sides))
         if post.frame:
             found = frame.duties(FrameView(post, state), found)
-        yield from (duty for duty in found if not _locked(post, state, duty))
+        for duty in found:
+            if not _locked(post, state, duty):
+                yield duty
         for s in sides:
             yield from without_block.reports(s)
     if state.night:

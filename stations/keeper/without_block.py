@@ -57,6 +57,6 @@ def reports(s: Side) -> Iterator[Duty]:
     if desk.fault_to_report or desk.dead_since is not None:
         at = 0.0 if desk.fault_to_report else (desk.dead_since or 0.0) + 2 * MINUTE
         yield Duty("report-fault", "26", cmd.ReportFault(s.name), at)
-    quiet = not (s.watch.trains or s.facing.watch.trains)
-    if s.state.stopped and quiet and s.instrument.direction == "even":  # one report for both tracks
+    owed = s.state.stopped and s.instrument.direction == "even"  # one report for both tracks
+    if owed and not (s.watch.trains or s.facing.watch.trains):
         yield Duty("report-stopped", "3", cmd.ReportStopped())

@@ -70,8 +70,8 @@ def test_sending_before_the_commit_fails_the_day(line, monkeypatch):
         ready = each.poll(now)
         for topic, message in ready.publish:
             net.publish(topic, message)
-        if ready.commit:
-            disk.commit(*ready.commit)
+        if commit := ready.commit:
+            disk.commit(commit.state, commit.time, commit.entries, commit.answers)
         return ready
 
     monkeypatch.setattr("blockline.sim.simulation.turn", hasty)
