@@ -111,17 +111,20 @@ class Catalogue(NamedTuple):
 
 
 say = Catalogue("common")
+OURS = "ours"  # in place of an article, for a rule that no instruction gives
 
 
-def cite(article: str) -> str:
+def cite(article: str, lang: str | None = None) -> str:
     """`25` is an article of 1902; `1917:5` names its instruction."""
+    if article == OURS:
+        return say("our-rule").text(lang)
     year, _, number = article.rpartition(":")
     return f"{year} art. {number}".strip() if article else ""
 
 
-def cited(article: str | None, gap: str = " ") -> str:
+def cited(article: str | None, lang: str | None = None, gap: str = " ") -> str:
     """What follows a sentence: its article in brackets, if it has one."""
-    return f"{gap}({cite(article)})" if article else ""
+    return f"{gap}({cite(article, lang)})" if article else ""
 
 
 def printable(text: str) -> str:

@@ -17,6 +17,7 @@ from protocol.messages import Reply, Request, Rhythm
 from protocol.parsers import post_parser
 from stations import say
 from stations.circuits import Circuits, Owner
+from stations.citations import dated
 from stations.inputs import Commanded
 
 MOST_WAITING = 32
@@ -165,7 +166,7 @@ class Jobs:
             reply.turns = job.turns
         if trouble:
             broken_off = say("turns-made", turns=job.turns, cause=trouble.phrase)
-            reply.code, reply.article = trouble.code, trouble.article
+            reply.code, reply.article = trouble.code, dated(self._owner.post, trouble.article)
             reply.message = (broken_off if job.turns else trouble).text(request.lang)
         return reply
 

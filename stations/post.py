@@ -32,6 +32,7 @@ from protocol.readings import Readings
 from protocol.spelling import Spelt
 from protocol.topics import HOST, Topic
 from stations.circuits import Circuits
+from stations.citations import dated
 from stations.inputs import FromTrack, Input, RealTrains, Start
 from stations.invariants import check_change
 from stations.jobs import Job, Jobs
@@ -96,7 +97,7 @@ class PostNode(Node):
             if done.state.register != before.register:
                 self._repeats = _REPEATS
         for entry, article, by_keeper in done.notes:
-            self.write(now, entry, article, by if by_keeper else "line")
+            self.write(now, entry, dated(self.post, article), by if by_keeper else "line")
         for window in dict.fromkeys(done.wires) if done.wires else ():
             self.circuits.send(self.circuits.wires[window])
         for far in dict.fromkeys(done.mail) if done.mail else ():

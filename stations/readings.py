@@ -7,6 +7,7 @@ from protocol.messages import Order, Slip
 from protocol.readings import Hint, Lineside, Readings
 from protocol.spelling import Spelt
 from stations.block.recovery import stage
+from stations.citations import dated
 from stations.frame.positions import FrameView
 from stations.frame.readings import add_lineside, add_readings
 from stations.handles import Side
@@ -92,7 +93,10 @@ def readings(post: Post, state: State) -> Readings:
             dict.fromkeys(OutOfStep(post.windows[n].far).words for n, e in ends if e.offer)
         ),
         trains=[train for s in sides for train in s.watch.trains],
-        duties=[Hint(d.reason, d.article, d.command.words, d.at) for d in duties(post, state)],
+        duties=[
+            Hint(d.reason, dated(post, d.article), d.command.words, d.at)
+            for d in duties(post, state)
+        ],
         needless=[s.name for s in sides if _needless(s)],
         stage={s.name: stage(s) for s in sides},
         due={s.name: s.watch.due for s in sides if s.watch.due is not None},

@@ -10,9 +10,11 @@ from typing import Any, Generic, TypeVar
 from protocol import faults
 from protocol.commands import block, frame
 from protocol.commands.base import PostCommand
+from protocol.i18n import OURS
 from protocol.spelling import Spelt
+from stations import citations as cited
 from stations.block import apparatus, locks, memory, paperwork, slips, switching, telegraph, wire
-from stations.block.locks import PROCEDURE, SWITCH
+from stations.block.locks import SWITCH
 from stations.frame import faults as mishaps
 from stations.frame import levers, works
 from stations.frame import locks as frame_locks
@@ -26,7 +28,7 @@ F = TypeVar("F", bound=faults.PostFault)
 @dataclass(frozen=True)
 class Rule(Generic[C]):
     kind: type[C]
-    article: str  # under which it is written; at a frame a bare one is of 1917
+    article: str | Callable[[Side, C], str]  # under which it is written: see `citations.py`
     locks: Sequence[Lock[C]]  # the first that holds gives the refusal
     effects: Sequence[Callable[[Draft, C], None]]
     entry: Callable[[Draft, C], Spelt | None] = lambda _, command: command  # before the effects
@@ -75,43 +77,49 @@ _BULLETIN: Sequence[Lock[PostCommand]] = (*locks.BULLETIN, *frame_locks.BULLETIN
 _OF_THE_BLOCK = (
     Rule(
         block.Open,
-        PROCEDURE,
+        cited.of_signal,
         (*locks.OPEN, *frame_locks.OPEN),
         (apparatus.open_signal, memory.opened, levers.crank_moved),
         slip=slips.letting_by,
     ),
     Rule(
         block.Close,
-        PROCEDURE,
+        cited.of_signal,
         (*locks.CLOSE, *frame_locks.CLOSE),
         (apparatus.close_signal, memory.closed, levers.crank_moved),
         slip=slips.closing,
     ),
-    Rule(block.Block, PROCEDURE, locks.BLOCK, [apparatus.turn], slip=slips.blocking),
-    Rule(block.BlockAlone, PROCEDURE, locks.BLOCK_ALONE, [apparatus.turn], slip=slips.blocking),
+    Rule(block.Block, cited.of_blocking, locks.BLOCK, [apparatus.turn], slip=slips.blocking),
+    Rule(block.BlockAlone, "20", locks.BLOCK_ALONE, [apparatus.turn], slip=slips.blocking),
     Rule(block.Ring, "14", (), [memory.rang]),
     Rule(block.Turn, "14", (), ()),  # it is written down as a bell, once the rhythm is known
     Rule(block.RaiseFlap, "15", locks.FLAP, [apparatus.raise_flap]),
     Rule(block.PutKeyIn, "20", locks.KEY_IN, [apparatus.move_key]),
     Rule(block.TakeKeyOut, "20", locks.KEY_OUT, [apparatus.move_key]),
-    Rule(block.Release, "24", (), [paperwork.owe_reports, apparatus.release], slip=slips.releasing),
-    Rule(block.Reseal, "13", locks.RESEAL, [apparatus.reseal]),
+    Rule(
+        block.Release,
+        cited.of_release,
+        (),
+        [paperwork.owe_reports, apparatus.release],
+        slip=slips.releasing,
+    ),
+    Rule(block.Reseal, OURS, locks.RESEAL, [apparatus.reseal]),
     Rule(block.Isolate, "11", locks.ISOLATE, [apparatus.isolate], slip=slips.isolating),
     Rule(block.RestoreArm, "11", locks.RESTORE, [apparatus.restore_arm]),
     Rule(block.RepairArm, "25", locks.REPAIR, [apparatus.repair_arm]),
     Rule(
         block.Dispatch,
-        "24",
+        cited.of_dispatch,
         (*locks.DISPATCH, *frame_locks.ROUTE_SAFE),
         [paperwork.dispatch],
         paperwork.dispatch_entry,
         slips.letting_by,
     ),
-    Rule(block.Advise, "24", locks.ADVISE, [telegraph.advise], slip=slips.advising),
+    Rule(block.Advise, OURS, locks.ADVISE, [telegraph.advise], slip=slips.advising),
     *(
         Rule(
             kind,
-            "6",
+            cited.of_bulletin,
             _BULLETIN,
             [paperwork.give_bulletin],
             paperwork.bulletin_entry,
@@ -131,16 +139,16 @@ _OF_THE_BLOCK = (
         slip=slips.crossing,
     ),
     Rule(block.RestoreCrossover, "20", locks.RESTORE_CROSSOVER, [apparatus.move_crossover]),
-    Rule(block.AskLineClear, "24", (), [telegraph.ask]),
+    Rule(block.AskLineClear, cited.of_asking, (), [telegraph.ask]),
     Rule(
         block.GiveLineClear,
-        "24",
+        cited.of_line_clear,
         locks.LINE_CLEAR,
         [telegraph.give_line_clear],
         slip=slips.giving_line_clear,
     ),
     Rule(block.WireSuspended, "24", (), [telegraph.wire_suspended]),
-    Rule(block.WireRestored, "24", locks.RESTORED, [telegraph.wire_restored]),
+    Rule(block.WireRestored, OURS, locks.RESTORED, [telegraph.wire_restored]),
     Rule(
         block.ReportStopped,
         "3",
@@ -152,20 +160,29 @@ _OF_THE_BLOCK = (
     Rule(block.SwitchIn, SWITCH, locks.SWITCH_IN, [switching.switch], unattended=True),
     Rule(block.Night, "19", locks.NIGHT, [paperwork.change_service], unattended=True),
     Rule(block.Day, "19", locks.DAY, [paperwork.change_service], unattended=True),
-    Rule(block.Resume, "24", locks.RESUME, [wire.resume], unattended=True),
+    Rule(block.Resume, OURS, locks.RESUME, [wire.resume], unattended=True),
     Rule(block.Auto, "", (), [memory.hand_over], unattended=True),
     Rule(block.Manual, "", (), [memory.hand_over], unattended=True),
-    Rule(block.Treadle, "11", (), [apparatus.treadle], unattended=True),
+    Rule(
+        block.Treadle,
+        cited.of_treadle,
+        (),
+        [apparatus.treadle],
+        apparatus.treadle_entry,
+        unattended=True,
+    ),
     Rule(block.Contact, "12", (), [apparatus.contact], unattended=True),
     Rule(faults.Lay, "", (), [_change], _unwritten, unattended=True),
     Rule(faults.Cure, "", (), [_change], _unwritten, unattended=True),
 )
 _OF_A_FRAME = (
-    Rule(frame.MovePoints, "5", frame_locks.POINTS, [levers.move_points]),
-    Rule(frame.SetRoute, "5", frame_locks.SET_ROUTE, [levers.set_route]),
-    Rule(frame.RestoreRoute, "5", frame_locks.RESTORE_ROUTE, [levers.restore_route]),
-    Rule(frame.OpenCrank, "5", frame_locks.OPEN_CRANK, [levers.move_crank, levers.crank_moved]),
-    Rule(frame.CloseCrank, "5", frame_locks.CLOSE, [levers.move_crank, levers.crank_moved]),
+    Rule(frame.MovePoints, levers.points_article, frame_locks.POINTS, [levers.move_points]),
+    Rule(frame.SetRoute, "5-order", frame_locks.SET_ROUTE, [levers.set_route]),
+    Rule(frame.RestoreRoute, "6-back", frame_locks.RESTORE_ROUTE, [levers.restore_route]),
+    Rule(
+        frame.OpenCrank, "5-crank", frame_locks.OPEN_CRANK, [levers.move_crank, levers.crank_moved]
+    ),
+    Rule(frame.CloseCrank, "5-crank", frame_locks.CLOSE, [levers.move_crank, levers.crank_moved]),
     Rule(
         frame.BranchBulletin,
         "14",
@@ -198,9 +215,9 @@ _OF_A_FRAME = (
     ),
     Rule(frame.Wind, "1", (), [levers.wind]),
     Rule(frame.SilenceAlarm, "1", frame_locks.SILENCE, [levers.silence]),
-    Rule(frame.InspectFuses, "14", (), [levers.inspect], levers.fuses_entry),
+    Rule(frame.InspectFuses, "1", (), [levers.inspect], levers.fuses_entry),
     Rule(frame.ReplacePart, "1", frame_locks.REPLACE, [levers.replace_part]),
-    Rule(frame.SetLight, "1", (), [levers.set_light]),
+    Rule(frame.SetLight, "1-switch", (), [levers.set_light]),
     Rule(frame.CrankTreadle, "10", (), [levers.treadle]),
     Rule(frame.Pedal, "2", (), [levers.pedal]),
     Rule(frame.Warn, works.ARTICLE, frame_locks.WARN, [works.warn], works.warning_entry),
@@ -241,8 +258,8 @@ def holding(s: Side, command: PostCommand) -> tuple[Lock[Any], object] | None:
     return None
 
 
-def cite(s: Side, article: str, of_frame: bool) -> str:
-    """An article of the table, as the instruction that governs this signal numbers it."""
-    if of_frame and s.post.frame and ":" not in article:
-        return s.post.frame.article(article)
-    return "18" if article == PROCEDURE and s.instrument.direction == "odd" else article
+def article_for(s: Side, command: PostCommand) -> str:
+    """Under which a command would be written now."""
+    rule = RULES[type(command)]
+    article = rule.article if isinstance(rule.article, str) else rule.article(s, command)
+    return cited.cite(s, article, rule.kind in AT_A_FRAME)

@@ -12,6 +12,7 @@ from protocol.messages import Counters
 from stations import say
 from stations.block import memory, recovery, slips, tally, telegraph, wire
 from stations.block.reset import reset
+from stations.citations import cite
 from stations.frame import levers
 from stations.handles import Side, Step
 from stations.inputs import (
@@ -25,7 +26,7 @@ from stations.inputs import (
     RealTrains,
     Start,
 )
-from stations.rules import AT_A_FRAME, RULES, cite, holding
+from stations.rules import RULES, article_for, holding
 from stations.state import State
 
 
@@ -101,8 +102,7 @@ def _command(step: Step, given: Commanded) -> None:
         if not s.blind and (slip := rule.slip(s, command)):
             slips.record(s, slip)
         if entry := rule.entry(s, command):
-            article = cite(s, rule.article, rule.kind in AT_A_FRAME)
-            step.note(entry, article, by_keeper=not isinstance(command, TrainEvent))
+            step.note(entry, article_for(s, command), not isinstance(command, TrainEvent))
     gear, frame = s.gear.copy(), step.state.frame and step.state.frame.copy()
     for effect in rule.effects:
         effect(s, command)

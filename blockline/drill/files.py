@@ -11,6 +11,7 @@ from protocol.line.load import built_in, load_line
 from protocol.text_files import read_text
 
 SHIPPED = Path(__file__).parent / "library"
+MOST_STEPS = 100_000
 
 
 @cache
@@ -20,18 +21,25 @@ def shipped() -> list[Drill]:
     return sorted(drills, key=lambda drill: drill.level)
 
 
+def procedures() -> list[str]:
+    """They follow an instruction's text, command by command, and are watched rather than sat."""
+    return sorted(path.stem for path in (SHIPPED / "procedures").glob("*.drill"))
+
+
 def load_drill(name: str, source: str = "1902") -> Drill:
     """`source` is the line for a user's drill that names none."""
-    path, names = Path(name), [path.stem for path in SHIPPED.glob("*.drill")]
-    if not path.is_file() and fold(name) in names:
-        return read_drill(read_text(SHIPPED / f"{fold(name)}.drill"), Path(fold(name)), "1902")
+    path, ours = Path(name), {path.stem: path for path in SHIPPED.rglob("*.drill")}
+    if not path.is_file() and fold(name) in ours:
+        return read_drill(read_text(ours[fold(name)]), Path(fold(name)), "1902")
     if not path.exists() and not path.suffix and path.name == name:
-        raise BadInput(say("no-such-drill", name=name, guess=nearest(name, names, cutoff=0)))
+        raise BadInput(say("no-such-drill", name=name, guess=nearest(name, ours, cutoff=0)))
     return read_drill(read_text(path), path, source)
 
 
 def read_drill(text: str, path: Path, source: str = "1902") -> Drill:
     lines = [(n, row) for n, row in enumerate(text.split("\n"), 1) if row.partition("#")[0].split()]
+    if len(lines) > MOST_STEPS:
+        raise BadInput(say("drill-too-long", file=path, most=MOST_STEPS))
     number = 0
     try:
         first = lines[0][1].partition("#")[0].split(None, 1) if lines else []

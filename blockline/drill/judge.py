@@ -23,6 +23,7 @@ from protocol.line.model import Line, Post
 from protocol.messages import Entry, Incident
 from protocol.parsers import post_parser, read_entry
 from protocol.readings import Hint, Readings
+from stations.citations import dated
 
 ALLOWED = "allowed"  # the reason of a lawful act that no duty asked for
 
@@ -120,6 +121,7 @@ class Judge:
         elif objection := None if again else self._objection(command, before, after):
             if any(map(entry.begins_with, self._forbidden)):
                 objection = replace(objection, cost=Cost.KEY)
+            objection = replace(objection, article=dated(self.post, objection.article))
             self.wrong.append(WrongAct(entry, objection))
             return
         elif not isinstance(command, Paper) and command not in self._scripted:

@@ -30,8 +30,13 @@ def _describe(line: Line, words: Words, catalogue: Catalogue) -> Phrase | str:
     tried = rest[::-1] if verb in ("inspect", "train") else rest
     for key in (*(f"entry-{verb}-{word}" for word in tried), f"entry-{verb}"):
         if catalogue.has(key):
-            return catalogue(key, *args, *_BLANKS, all=", ".join(args[1:]))
+            return catalogue(key, *args, *_BLANKS, all=", ".join(args[1:]), form=_form(line))
     return printable(" ".join(words))
+
+
+def _form(line: Line) -> Phrase | str:
+    books = (post.frame.fault_book for post in line.posts.values() if post.frame)
+    return say("on-form", book) if (book := next(books, "")) else ""
 
 
 def describe(line: Line, party: str, words: Words) -> Phrase | str:

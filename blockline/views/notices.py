@@ -34,7 +34,7 @@ def story(line: Line, incident: Incident, lang: str | None = None) -> Iterator[s
     for slip in incident.acts:
         post = line.posts[slip.post].name if slip.post in line.posts else slip.post
         act = slip_made(slip, "act").text(lang)
-        yield f"{show_time(slip.time)}  {printable(post)} {act}{cited(slip.article)}"
+        yield f"{show_time(slip.time)}  {printable(post)} {act}{cited(slip.article, lang)}"
     if not incident.acts:
         yield say("incident-no-act").text(lang)
 
@@ -43,7 +43,7 @@ def slipped(readings: Readings, lang: str | None = None) -> str:
     """The keeper's last slip that is not yet put right, and what it will now take."""
     for slip in readings.lineside.slips[-1:]:
         what, cost = (slip_made(slip, form).text(lang) for form in ("you", "cost"))
-        return f"{what[:-1]}{cited(slip.article)}. {cost}"
+        return f"{what[:-1]}{cited(slip.article, lang)}. {cost}"
     return ""
 
 

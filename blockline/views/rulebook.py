@@ -10,7 +10,7 @@ from rich.text import Text
 
 from protocol.errors import BadInput
 from protocol.grammar import OneOf, fold, nearest
-from protocol.i18n import LANGUAGES, Catalogue, cite, printable, sentences
+from protocol.i18n import LANGUAGES, OURS, Catalogue, cite, printable, sentences
 
 say = Catalogue("rulebook")
 _CITATION = re.compile(r"(?:(19\d\d)(?!\d)[\s:,]*)?(?:art(?:icle|\.)?\s*)?(\d+|[ivx]+(?:\.\d+)?)?")
@@ -43,11 +43,11 @@ def _article(name: str, lang: str | None, whole: bool = True) -> Extract:
     usages = [_parts(f"word-{word}", lang)[0] for word in articles()[name]["words"].split()]
     more = [say("see-also", " · ".join(usages)).text(lang)] if usages and whole else []
     more.append(say("see-drill", articles()[name]["drill"]).text(lang))
-    return Extract(f"{cite(name)}  {title}", [text, *more])
+    return Extract(f"{cite(name, lang)}  {title}", [text, *more])
 
 
 def contents(lang: str | None = None) -> list[Extract]:
-    titles = (f"{cite(name)}  {_parts(f'art-{name}', lang)[0]}" for name in articles())
+    titles = (f"{cite(name, lang)}  {_parts(f'art-{name}', lang)[0]}" for name in articles())
     listed = say("see-also", ", ".join(_said(word, lang) for word in words()))
     parts = [say("own-words").text(lang), "\n".join(titles), listed.text(lang)]
     return [Extract(say("contents").text(lang), parts)]
@@ -58,6 +58,8 @@ def look_up(asked: str, lang: str | None = None) -> list[Extract]:
     plain, shown = " ".join(fold(asked).strip("() ").split()), printable(asked[:40])
     if not plain:
         return contents(lang)
+    if plain in (OURS, *(fold(cite(OURS, language)) for language in LANGUAGES)):
+        return [_article(OURS, lang)]
     if (citation := _CITATION.fullmatch(plain)) and any(citation.groups()):
         return _cited(citation[1] or "1902", (citation[2] or "").upper(), shown, lang)
     spoken = {_said(word, language): word for word in words() for language in LANGUAGES}
@@ -76,6 +78,7 @@ def _cited(year: str, number: str, shown: str, lang: str | None) -> list[Extract
     of_year = {
         n.rpartition(":")[2]: n for n in articles() if (n.rpartition(":")[0] or "1902") == year
     }
+    of_year.pop(OURS, None)
     if found := [name for key, name in of_year.items() if number in ("", key)]:
         return [_article(name, lang) for name in found]
     if not of_year:

@@ -96,7 +96,7 @@ def readings(line: Line, post: Post, shown: Readings, lang: str) -> Json:
             "reason": duty.reason,
             "part": _part_for(duty, parts),
             "text": hint(line, post, duty).text(lang),
-            "article": cite(duty.article),
+            "article": cite(duty.article, lang),
         }
         for duty in shown.duties
     ]
@@ -135,5 +135,5 @@ def entry(line: Line, party: str, written: Entry, lang: str) -> Json:
         "number": written.number,
         "time": written.time,
         "text": sentence(line, party, written.words, lang),
-        "article": cite(written.article),
+        "article": cite(written.article, lang),
     }

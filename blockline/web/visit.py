@@ -124,5 +124,5 @@ class Visit(ABC):
             self.tell({"reply": {"id": ask.id, "ok": True}})
 
     def _refuse(self, ask: Ask, trouble: Trouble) -> None:
-        why = {"text": self.refusal(trouble), "article": cite(trouble.article)}
+        why = {"text": self.refusal(trouble), "article": cite(trouble.article, self.lang)}
         self.tell({"reply": {"id": ask.id, "ok": False, **why}})

@@ -9,6 +9,7 @@ from typing import Any, Literal
 from pydantic import TypeAdapter
 
 from protocol.grammar import OneOf
+from protocol.i18n import OURS
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,9 @@ class Signal:
     treadle: bool = False
     through: tuple[str, ...] = ()  # a passing signal's entry route and exit route
     label: str = ""  # its name on the plate, where that differs
+    disc: bool = False  # a hinged disc, and not a semaphore
     distant: str = ""
+    distant_label: str = ""
     distant_kind: Literal["wire", "hipp", "light"] = "wire"
 
 
@@ -69,14 +72,18 @@ class Frame:
     signals: dict[str, Signal]
     routes: dict[str, Route]
     articles: dict[str, str] = field(default_factory=dict)  # this year's number for a rule of 1917
+    fault_book: str = ""  # the form on which irregularities are entered
 
     @property
     def levers(self) -> list[str]:
         """The points that are worked from the frame."""
         return [name for name, points in self.points.items() if not points.by_hand]
 
-    def article(self, of_1917: str) -> str:
-        return f"{self.year}:{self.articles.get(of_1917, of_1917)}"
+    def article(self, rule: str) -> str:
+        """`5-crank` is one rule of art. 5 of 1917, which another year may number apart."""
+        of_1917 = rule.partition("-")[0]
+        number = self.articles.get(rule, self.articles.get(of_1917, of_1917))
+        return OURS if number == OURS else f"{self.year}:{number}"
 
     def names(self, *kinds: str, block: bool | None = None) -> OneOf:
         """Signals of these kinds; with `block`, only those that have a field or have none."""

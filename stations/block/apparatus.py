@@ -8,6 +8,7 @@ from protocol.commands.block import (
     PutKeyIn,
     RaiseFlap,
     ReverseCrossover,
+    Treadle,
 )
 from protocol.entries import Dislocated
 from protocol.line.model import BLOCKING
@@ -84,6 +85,11 @@ def move_disc(s: Draft, command: object) -> None:
 def move_crossover(s: Draft, command: object) -> None:
     s.state.crossover_reversed = isinstance(command, ReverseCrossover)
     s.step.side("even").gear.lever_held |= s.state.crossover_reversed
+
+
+def treadle_entry(s: Draft, struck: Treadle) -> Treadle | None:
+    """The isolating lever cuts the treadle off too (art. 11)."""
+    return None if s.gear.arm == "vertical" else struck
 
 
 def treadle(s: Draft, _: object) -> None:

@@ -18,11 +18,12 @@ any one of them. The other locks keep the apparatus and the paperwork consistent
 from collections.abc import Callable
 
 from protocol.commands.block import RaiseFlap
+from protocol.i18n import OURS
 from stations.block.tally import works_out
+from stations.citations import PROCEDURE
 from stations.handles import Side
 from stations.lock import Lock, only
 
-PROCEDURE = "17"  # stands for art. 18 too, when the trains are odd
 SWITCH = "1938:II.4"
 
 
@@ -63,10 +64,10 @@ AHEAD_BLOCKED = lock("section-blocked", "10", lambda s: s.ahead and not s.ahead.
 NO_CONTACT = lock("no-contact", "12", lambda s: s.rear and not s.gear.contact_made)
 LEVER_DOWN = lock("lever-down", "9", lambda s: s.gear.lever != "up")
 DISLOCATED = lock("dislocated", "25", lambda s: s.gear.dislocated)
-OUT_OF_STEP = lock("out-of-step", "24", lambda s: not s.state.in_step)
+OUT_OF_STEP = lock("out-of-step", OURS, lambda s: not s.state.in_step)
 AHEAD_DEAD = lock("wire-ahead-dead", "24", lambda s: s.ahead and not s.ahead.live)
 NO_TRAIN = lock("no-train", "6", lambda s: not s.standing)
-EMPTY_PROMISED = lock("empty-cycle-promised", "24", lambda s: not s.rear and s.empty_cycle)
+EMPTY_PROMISED = lock("empty-cycle-promised", OURS, lambda s: not s.rear and s.empty_cycle)
 CROSSED = lock("crossover-reversed", "20", lambda s: s.state.crossover_reversed)
 UNATTENDED = lock("switched-out", SWITCH, lambda s: s.state.switched_out)
 
@@ -77,7 +78,7 @@ OPEN = (
     *only(lambda s, _: s.ahead, OUT_OF_STEP),
     AHEAD_BLOCKED,
     LATCHED,
-    lock("not-heard", "25", lambda s: s.ahead and not s.ahead.met),
+    lock("not-heard", OURS, lambda s: s.ahead and not s.ahead.met),
     *only(lambda s, _: s.instrument.direction == "odd", CROSSED),
     EMPTY_PROMISED,
 )
@@ -112,7 +113,7 @@ BLOCK_ALONE = (
 KEY_IN = (lock("key-already-in", "20", lambda s: s.gear.key_in), LEVER_DOWN)
 KEY_OUT = (lock("key-already-out", "20", lambda s: not s.gear.key_in), LEVER_DOWN)
 FLAP = (Lock("flap-up", "15", _flap_up),)
-RESEAL = (lock("seal-intact", "13", lambda s: not s.gear.seal_broken),)
+RESEAL = (lock("seal-intact", OURS, lambda s: not s.gear.seal_broken),)
 ISOLATE = (
     _winch_clear("25"),
     lock("already-vertical", "11", lambda s: s.gear.arm == "vertical"),
@@ -138,14 +139,14 @@ REVERSE_CROSSOVER = (
 RESTORE_CROSSOVER = (
     lock("crossover-already-normal", "20", lambda s: not s.state.crossover_reversed),
 )
-RESUME = (lock("in-step", "24", lambda s: s.state.in_step),)
+RESUME = (lock("in-step", OURS, lambda s: s.state.in_step),)
 _SWITCHING = (
     OUT_OF_STEP,
-    lock("not-all-white", SWITCH, lambda s: not all(end.white for end in s.state.ends.values())),
-    lock("not-at-rest", SWITCH, lambda s: _astir(s) or _astir(s.facing)),
+    lock("not-all-white", OURS, lambda s: not all(end.white for end in s.state.ends.values())),
+    lock("not-at-rest", OURS, lambda s: _astir(s) or _astir(s.facing)),
     lock(
         "no-acknowledgement",
-        SWITCH,
+        OURS,
         lambda s: not all(e.live and e.quiet for e in s.state.ends.values()),
     ),
 )
@@ -155,13 +156,13 @@ SWITCH_IN = (lock("already-in", SWITCH, lambda s: not s.state.switched_out), *_S
 # Paperwork is refused when there is nothing to write, or it would make the lineman a liar.
 BULLETIN = (NO_TRAIN, EMPTY_PROMISED)
 DISPATCH = (NO_TRAIN, lock("signal-rules", "24", lambda s: not _goes_on_order(s)))
-LINE_CLEAR = (lock("not-asked", "24", lambda s: not s.desk.asked),)
-RESTORED = (lock("no-advice", "24", lambda s: not s.desk.advice),)
+LINE_CLEAR = (lock("not-asked", OURS, lambda s: not s.desk.asked),)
+RESTORED = (lock("no-advice", OURS, lambda s: not s.desk.advice),)
 ADVISE = (
-    lock("train-leaving", "24", lambda s: not s.rear and _leaving(s)),
-    lock("no-line-clear", "24", lambda s: not s.rear and not s.desk.answer),
+    lock("train-leaving", OURS, lambda s: not s.rear and _leaving(s)),
+    lock("no-line-clear", OURS, lambda s: not s.rear and not s.desk.answer),
     *only(lambda s, _: s.rear, *RESTORED),
-    lock("track-not-empty", "24", lambda s: s.rear and s.watch.trains),
+    lock("track-not-empty", OURS, lambda s: s.rear and s.watch.trains),
 )
 REPORT_STOPPED = (lock("none-stopped", "3", lambda s: not s.state.stopped),)
 NIGHT = (lock("already-night", "19", lambda s: s.state.night),)

@@ -5,12 +5,14 @@ is in order again, for the hints and for the story of an incident.
 """
 
 from protocol.commands.block import Block, BlockAlone, Bulletin, Dispatch, Open
+from protocol.i18n import OURS
 from protocol.messages import Slip
 from protocol.readings import Seen
 from stations.block import tally
 from stations.block.memory import UNANSWERED
 from stations.block.recovery import fallback_at, in_order
 from stations.block.tally import BANKERS
+from stations.citations import cite
 from stations.frame.positions import FrameView
 from stations.handles import Draft, Side, Step
 
@@ -33,11 +35,11 @@ ARTICLES = {
     "released-early": "24",
     "vertical-without-cause": "11",
     "false-line-clear": "24",
-    "false-advice": "",  # the lineman is ours
+    "false-advice": OURS,
     "disc-without-engine": "20",
     "crossed-before-train": "20",
     "disc-opened-on-engine": "20",
-    "admitted-onto-train": "1917:5",
+    "admitted-onto-train": "6-look",  # of the frame's instruction
 }
 SEAL = "released-early"
 # These cost time and seals, and never put a train in another's way.
@@ -47,7 +49,8 @@ HARMLESS |= {"opened-under-vertical", "disc-without-engine"}
 
 def record(s: Draft, kind: str) -> None:
     others = (old for old in s.watch.slips if old.kind != kind)
-    s.watch.slips = (*others, Slip(s.post.id, s.now, kind, s.name, ARTICLES[kind]))[-KEPT:]
+    article = cite(s, ARTICLES[kind], of_frame=kind == "admitted-onto-train")
+    s.watch.slips = (*others, Slip(s.post.id, s.now, kind, s.name, article))[-KEPT:]
 
 
 # Each of these judges a command before it takes effect, and names the slip if it is one.

@@ -1,4 +1,4 @@
-"""The station telegraph and the lineman (art. 24), and the mail that carries both.
+"""The station telegraph (art. 24), our lineman, and the mail that carries both.
 
 A blocking that carries no train is named by its number on the wire. Advice that says so
 stays true for ever, so it can come late or twice and never free a real train's section.
@@ -11,6 +11,7 @@ from protocol.line.model import BLOCKING, Post
 from protocol.messages import Letter, Mail
 from stations.block import tally
 from stations.block.recovery import LINEMAN, fallback_at, in_order
+from stations.citations import of_telegram
 from stations.handles import Draft, Side, Step
 from stations.state import State, Tray, Watch
 
@@ -148,7 +149,7 @@ def _file(step: Step, s: Draft, sender: str, letter: Letter) -> None:
             desk.empty, desk.empty_at = max(desk.empty, letter.empty), letter.arrives
             _start_afresh(s)
         return
-    step.note(TelegramReceived(s.name, letter.kind, sender), "24")
+    step.note(TelegramReceived(s.name, letter.kind, sender), of_telegram(s, letter))
     if letter.kind == "ask":
         desk.asked, desk.answer = letter, None
     elif letter.kind == "suspend":

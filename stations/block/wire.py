@@ -20,6 +20,7 @@ late one raises nothing, and so E shows white only when X has cranked all that E
 """
 
 from protocol.entries import OutOfStep, Rejected, WireChanged
+from protocol.i18n import OURS
 from protocol.line.model import BLOCKING, Post
 from protocol.messages import Counters
 from stations.block import memory, switching
@@ -58,14 +59,14 @@ def hear(step: Step, window: str, news: Counters) -> None:
         step.wires.append(window)
     if _knows_more(state, end, news):
         if end.offer is None:
-            step.note(OutOfStep(step.post.windows[window].far), "24")
+            step.note(OutOfStep(step.post.windows[window].far), OURS)
         end.offer = news
         _stop_semaphores(step)
     elif not known or (news.seq < end.peer_seq and not end.live):
         return  # it is the far end that has lost something, and our echo will tell it so
     elif _impossible(end, news.turns):
         if not end.rejected:
-            step.note(Rejected(window, news.turns), "24")
+            step.note(Rejected(window, news.turns), OURS)
         end.rejected = True
     elif end.offer is None:
         turns, before = max(0, news.turns - end.heard), (end.quiet, end.beyond)

@@ -17,7 +17,7 @@ from protocol.readings import Seen
 from stations.frame import faults, works
 from stations.frame.locks import spoilt
 from stations.frame.positions import HIPP_RUNS, position
-from stations.handles import Draft, Step
+from stations.handles import Draft, Side, Step
 from stations.state import FrameState
 
 
@@ -27,6 +27,12 @@ def _frame(s: Draft) -> FrameState:
 
 def _with(names: frozenset[str], name: str, present: bool) -> frozenset[str]:
     return names | {name} if present else names - {name}
+
+
+def points_article(s: Side, move: commands.MovePoints) -> str:
+    assert s.post.frame
+    points = s.post.frame.points[move.points]
+    return "2-derailers" if points.derailers else "2-lock" if points.by_hand else "5-order"
 
 
 def move_points(s: Draft, move: commands.MovePoints) -> None:

@@ -1,4 +1,4 @@
-"""The locks of a frame. Bare articles are of 1917; the data gives 1938's numbers."""
+"""The locks of a frame. `stations/citations.py` explains their articles."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,6 +7,7 @@ from protocol.clock import DAY
 from protocol.commands.base import PostCommand
 from protocol.commands.frame import MovePoints, UncoupleLock
 from protocol.faults import BrokenFilament, DeadLamp, StiffPoints
+from protocol.i18n import OURS
 from stations.frame.positions import FrameView, position
 from stations.frame.works import ARTICLE as WORKS
 from stations.frame.works import NOTICE
@@ -71,6 +72,12 @@ def _conflict(v: FrameView, name: str) -> str | None:
     return None
 
 
+def _opposite(v: FrameView, name: str) -> str | None:
+    """The branch's entry against its exit, on the one track."""
+    other = _conflict(v, name)
+    return other if other in v.table.routes[name].sourced else None
+
+
 def _entered(v: FrameView, name: str) -> str | None:
     route = v.table.routes[name]
     entry = v.table.signals[route.signal].kind == "entry"
@@ -125,7 +132,7 @@ def _moving(reverse: bool) -> tuple[Lock[MovePoints], ...]:
         HELD,
         lock("pedal", "2", lambda v, p: v.loaded(p)),
         lock("points-trailed", "12", lambda v, p: p in v.frame.trailed and p),
-        lock("points-stiff", "13", lambda v, p: _stiff(v, p) and p),
+        lock("points-stiff", "8-force", lambda v, p: _stiff(v, p) and p),
         lock("not-secured", WORKS, lambda v, p: _works(unsecured)(v, p) and p),
     )
 
@@ -133,8 +140,8 @@ def _moving(reverse: bool) -> tuple[Lock[MovePoints], ...]:
 HELD = lock("points-locked", "5", lambda v, points: v.holder(points))
 TRAILED = lock("points-trailed", "12", _over(lambda v, points, _: points in v.frame.trailed))
 PADLOCKED = lock("padlocked", "8", lambda v, _: v.frame.padlocked)
-CRANKED = lock("crank-already-open", "5", lambda v, signal: v.cranked(signal))
-CLOSED = lock("crank-already-closed", "5", lambda v, signal: not v.cranked(signal))
+CRANKED = lock("crank-already-open", "5-crank", lambda v, signal: v.cranked(signal))
+CLOSED = lock("crank-already-closed", "5-crank", lambda v, signal: not v.cranked(signal))
 NO_TRAIN = lock("no-train-there", "14", lambda v, signal: not v.standing(signal))
 NO_WORKS = lock("no-works", WORKS, lambda v, points: not v.works(points))
 NOT_UNCOUPLED = lock("not-uncoupled", "13", lambda v, points: points not in v.frame.uncoupled)
@@ -143,21 +150,23 @@ HANDED_BACK = lock("handed-back", WORKS, _works(lambda works: works.handed_back)
 UNLOCKED = lock("lock-uncoupled", WORKS, lambda v, points: points in v.frame.unlocked)
 _SOUND: dict[tuple[str, str], Holds] = {
     ("no-route", "5"): lambda v, signal: not v.route_of(signal),
-    ("points-wrong", "2"): _over(_wrong, hand=True),
-    ("points-trailed", "12"): _over(lambda v, p, _: p in v.frame.trailed, hand=True),
+    ("points-wrong", "2-lock"): _over(_wrong, hand=True),
+    ("points-trailed", OURS): _over(lambda v, p, _: p in v.frame.trailed, hand=True),
 }
 NO_ROUTE, *_WHOLE = (lock(*name, test) for name, test in _SOUND.items())
 ROUTE_SAFE = (NO_ROUTE, *_WHOLE, lock("not-warned", WORKS, _unwarned))
 
-POINTS = (*_moving(reverse=True), *_moving(reverse=False))
+_DETECTED = lock("points-locked", "2-lock", lambda v, p: v.table.points[p].by_hand and v.holder(p))
+POINTS: tuple[Lock[MovePoints], ...] = (_DETECTED, *_moving(reverse=True), *_moving(reverse=False))
 SET_ROUTE = (
     lock("route-already-set", "4", lambda v, route: route in v.frame.routes),
     lock("shunting", "9", lambda v, _: v.frame.shunting),
-    lock("route-conflict", "4", _conflict),
-    lock("track-entered", "4", _entered),
+    lock("route-conflict", "4-branch", _opposite),
+    lock("route-conflict", "4-table", _conflict),
+    lock("track-entered", "4-repeat", _entered),
     TRAILED,
-    lock("points-wrong", "5", _over(_wrong)),
-    lock("points-stiff", "13", _over(_stiff)),
+    lock("points-wrong", "5-order", _over(_wrong)),
+    lock("points-stiff", "8-force", _over(_stiff)),
     lock("points-unwedged", "13", _over(_unwedged)),
     lock("not-secured", WORKS, _over(_unsecured)),
     lock("one-movement", WORKS, _over(lambda v, p, _: v.works(p) and v.holder(p))),
@@ -165,21 +174,21 @@ SET_ROUTE = (
 )
 RESTORE_ROUTE = (
     lock("route-not-set", "4", lambda v, route: route not in v.frame.routes),
-    lock("crank-open", "5", lambda v, r: v.cranked(s := v.table.routes[r].signal) and s),
-    lock("crank-open", "7", lambda v, r: _passing_cranked(v, r)),
+    lock("crank-open", "5-crank", lambda v, r: v.cranked(s := v.table.routes[r].signal) and s),
+    lock("crank-open", "7-back", lambda v, r: _passing_cranked(v, r)),
     TRAILED,
 )
 OPEN = (
     CRANKED,
     PADLOCKED,
-    lock("repetition", "5", lambda v, signal: signal in v.frame.used),
+    lock("repetition", "5-repeat", lambda v, signal: signal in v.frame.used),
     *ROUTE_SAFE,
 )
 _OPEN_PASSING = (
     CRANKED,
     PADLOCKED,
-    lock("not-through", "7", _through(lambda v, route: route not in v.frame.routes)),
-    lock("not-through", "7", _through(lambda v, r: not v.cranked(v.table.routes[r].signal))),
+    lock("not-through", "7-open", _through(lambda v, route: route not in v.frame.routes)),
+    lock("not-through", "7-open", _through(lambda v, r: not v.cranked(v.table.routes[r].signal))),
     lock("no-passing", WORKS, _through(_restricted)),
 )
 OPEN_CRANK = (*only(_is_passing, *_OPEN_PASSING), *only(lambda s, c: not _is_passing(s, c), *OPEN))

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from protocol.commands import block as cmd
 from protocol.commands.base import KeeperCommand
+from protocol.i18n import OURS
 from protocol.readings import Seen
 from stations.block import tally
 from stations.block.recovery import STUCK
@@ -28,12 +29,10 @@ def in_the_way(s: Side) -> bool:
 
 
 def duties(s: Side) -> Iterator[Duty]:
-    if s.watch.alone != s.gear.key_in:
-        key_in, key_out = (
-            _duty("key-in", cmd.PutKeyIn(s.name)),
-            _duty("key-out", cmd.TakeKeyOut(s.name)),
-        )
-        yield key_in if s.watch.alone else key_out
+    if s.watch.alone and not s.gear.key_in:
+        yield _duty("key-in", cmd.PutKeyIn(s.name))
+    elif s.gear.key_in and not (s.watch.alone or _key_wanted_soon(s)):
+        yield _duty("key-out", cmd.TakeKeyOut(s.name))
     waiting = engine(s)
     if waiting and waiting.kind == "engine-onward":
         free = s.ahead and s.ahead.white and tally.section_empty(s) and not s.desk.suspended
@@ -42,6 +41,14 @@ def duties(s: Side) -> Iterator[Duty]:
     if s.post.crossover and s.instrument.direction == "odd":
         returning = next((t for t in s.watch.trains if t.kind == "engine-return"), None)
         yield from _cross(s, s.facing, returning)
+
+
+def _key_wanted_soon(s: Side) -> bool:
+    """It may be put in at any time before the blocking that needs it."""
+    if s.instrument.direction == "odd":
+        return any(train.kind == "banked-onward" for train in s.watch.trains)
+    near = (*s.watch.trains, *s.facing.watch.trains)
+    return any(train.kind in ("banked-return", "engine-return") for train in near)
 
 
 def _train_away(s: Side, waiting: Seen) -> bool:
@@ -65,7 +72,7 @@ def _cross(odd: Side, even: Side, waiting: Seen | None) -> Iterator[Duty]:
         if even.watch.alone and even.ahead and even.ahead.live and even.ahead.white:
             return  # the engine is blocked for first
         if state.disc == "locked":
-            yield _duty("disc-release", cmd.Release(even.name))
+            yield Duty("disc-release", OURS, cmd.Release(even.name))
         else:
             yield _duty("disc-open", cmd.OpenDisc())
 
@@ -78,5 +85,5 @@ def _track_free(even: Side) -> bool:
     at_rest = gear.arm == gear.winch == "stop" and gear.lever == "up" and not watch.trains
     clear = even.ahead.white and even.ahead.met and not watch.gone and tally.section_empty(even)
     # Once the disc is closed it protects the engine from a train announced since.
-    unannounced = even.state.disc != "open" or (even.rear.white and not tally.coming(even))
-    return at_rest and clear and unannounced and not irregular
+    announced = not even.rear.white or tally.coming(even) or even.rear.bell == "1"
+    return at_rest and clear and not (irregular or (announced and even.state.disc == "open"))

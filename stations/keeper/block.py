@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import takewhile
 
 from protocol.commands import block as cmd
+from protocol.i18n import OURS
 from protocol.readings import Seen
 from stations.block import tally
 from stations.block.recovery import UNUSED
@@ -87,7 +88,7 @@ def close(s: Side) -> Iterator[Duty]:
     elif not (tally.section_empty(s) and (s.rear or station.track_granted(s))):
         yield Duty("close-occupied", "1", cmd.Close(s.name))
     elif not (trains or tally.coming(s) or _expected(s, None) or s.blind):
-        yield routine(s, "close-unused", cmd.Close(s.name), at=s.watch.opened + UNUSED)
+        yield Duty("close-unused", OURS, cmd.Close(s.name), s.watch.opened + UNUSED)
 
 
 def _of_no_use(s: Side) -> bool:
@@ -121,9 +122,9 @@ def block(s: Side) -> Iterator[Duty]:
     at = s.desk.empty_at if empty else 0.0
     if s.rear and (not gear.contact_made or (gear.lever_held and not alone)):
         reason = "empty-release" if empty else "wrong-line" if watch.wrong_line else "release"
-        yield Duty(reason, "22" if watch.wrong_line else "24", cmd.Release(s.name), at)
+        yield routine(s, reason, cmd.Release(s.name), at)
     elif empty:
-        yield Duty("empty-block", "24", cmd.Block(s.name), at)
+        yield routine(s, "empty-block", cmd.Block(s.name), at)
     elif alone and gear.key_in:
         yield Duty("block-alone", "20", cmd.BlockAlone(s.name))
     elif not alone:

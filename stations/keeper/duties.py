@@ -9,6 +9,7 @@ from itertools import chain
 
 from protocol.commands import block as cmd
 from protocol.faults import Away, ClosesEarly, ForgetsAcknowledge, ForgetsBlock, ForgetsTrain, Lapse
+from protocol.i18n import OURS
 from protocol.line.model import Post
 from stations.block import recovery
 from stations.frame.positions import FrameView
@@ -28,7 +29,7 @@ _FORGOTTEN: dict[Lapse, tuple[str, ...]] = {
 
 def duties(post: Post, state: State) -> Iterator[Duty]:
     if not state.in_step:
-        yield Duty("resume", "24", cmd.Resume())
+        yield Duty("resume", OURS, cmd.Resume())
         return
     sides = [Side(post, state, name) for name in post.instruments]
     if not state.switched_out:

@@ -3,9 +3,8 @@
 from typing import NamedTuple
 
 from protocol.commands.base import KeeperCommand
-from stations.block.locks import PROCEDURE
 from stations.handles import Side
-from stations.rules import cite
+from stations.rules import article_for
 
 
 class Duty(NamedTuple):
@@ -16,5 +15,5 @@ class Duty(NamedTuple):
 
 
 def routine(s: Side, reason: str, command: KeeperCommand, at: float = 0.0) -> Duty:
-    """A step in passing a train by the block (art. 17, 18)."""
-    return Duty(reason, cite(s, PROCEDURE, of_frame=False), command, at)
+    """A duty under the article that its act will be written under."""
+    return Duty(reason, article_for(s, command), command, at)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from protocol.commands import frame as cmd
 from protocol.commands.block import Bulletin, Dispatch, Open
+from protocol.i18n import OURS
 from protocol.readings import Seen
 from stations.block import tally
 from stations.block.recovery import UNUSED
@@ -70,7 +71,7 @@ def _set(v: FrameView, route: str) -> list[Duty] | None:
     if steps := make_ready(v, route):
         return steps[:1]
     if route not in v.frame.routes:
-        return [duty(v, "set-route", "5", cmd.SetRoute(route))]
+        return [duty(v, "set-route", "5-order", cmd.SetRoute(route))]
     if v.limit(route) and signal not in v.frame.warned:
         return [Duty("warn", "1935:II", cmd.Warn(signal))]
     return None
@@ -96,7 +97,7 @@ def _admit(v: FrameView, signal: str) -> list[Duty]:
         return [bulletin if checked else inspection] if v.standing(signal) else []
     if exit and _may_run_through(v, route, exit) and (first := _set(v, exit)):
         return first
-    return [duty(v, "open", "5", cmd.opening(v.post, signal))]
+    return [duty(v, "open", "5-crank", cmd.opening(v.post, signal))]
 
 
 def _may_run_through(v: FrameView, entry: str, exit: str) -> bool:
@@ -119,9 +120,9 @@ def _run_through(v: FrameView, passing: str) -> Iterator[Duty]:
     first, second = (v.table.routes[route].signal for route in (entry, exit))
     if v.arm(first) == "clear" and entry not in v.frame.taken:
         if _may_run_through(v, entry, exit):
-            yield from _set(v, exit) or [duty(v, "open", "7", cmd.opening(v.post, second))]
+            yield from _set(v, exit) or [duty(v, "open", "7-open", cmd.opening(v.post, second))]
         elif v.arm(second) == "clear" and [t.kind for t in v.trains(first)[:1]] == ["through"]:
-            yield duty(v, "open", "7", cmd.opening(v.post, passing))
+            yield duty(v, "open", "7-open", cmd.opening(v.post, passing))
 
 
 def _put_back(v: FrameView) -> Iterator[Duty]:
@@ -131,7 +132,7 @@ def _put_back(v: FrameView) -> Iterator[Duty]:
             entry = passing.through[0]
             passed = entry in v.frame.taken or not v.cranked(v.table.routes[entry].signal)
             if passed or v.arm(name) == "stop":
-                yield duty(v, "close", "7", cmd.closing(v.post, name))
+                yield duty(v, "close", "7-back", cmd.closing(v.post, name))
     for name, route in v.table.routes.items():
         if name not in v.frame.routes:
             continue
@@ -139,7 +140,7 @@ def _put_back(v: FrameView) -> Iterator[Duty]:
         moving = any(train.phase == "passed" for train in trains)
         if not v.cranked(signal):
             if not moving and _done_with(v, name):
-                yield duty(v, "restore-route", "6", cmd.RestoreRoute(name))
+                yield duty(v, "restore-route", "6-back", cmd.RestoreRoute(name))
         elif not moving:
             yield from _close(v, name)
 
@@ -152,15 +153,13 @@ def _close(v: FrameView, route: str) -> Iterator[Duty]:
     if s and not entry:  # the block's rules close it, unless its route is for none that waits
         wanted = _run_into(v, route) or any(_route_for(v, signal, t) == route for t in trains)
         if trains and not wanted:
-            yield duty(v, "close", "6", cmd.closing(v.post, signal))
+            yield duty(v, "close", "6-back", cmd.closing(v.post, signal))
     elif route in v.frame.taken or v.repeater(signal) != "clear":
-        yield duty(v, "close", "6", cmd.closing(v.post, signal))
+        yield duty(v, "close", "6-back", cmd.closing(v.post, signal))
     elif entry and v.at_platform(signal):
-        yield duty(v, "close-occupied", "5", cmd.closing(v.post, signal))
+        yield duty(v, "close-occupied", "6-look", cmd.closing(v.post, signal))
     elif not (trains or v.blind or (s and _announced(s))):
-        yield duty(v, "close-unused", "6", cmd.closing(v.post, signal))._replace(
-            at=v.frame.opened + UNUSED
-        )
+        yield Duty("close-unused", OURS, cmd.closing(v.post, signal), v.frame.opened + UNUSED)
 
 
 def _announced(s: Side) -> bool:
@@ -180,6 +179,8 @@ def _done_with(v: FrameView, name: str) -> bool:
     signal, plan = v.table.routes[name].signal, v.table.signals[v.table.routes[name].signal]
     if name in v.frame.taken:
         exit = v.exit_of(signal) if plan.kind == "entry" else None
+        if exit and exit in v.frame.taken and v.cranked(v.table.routes[exit].signal):
+            return False  # art. 7: behind a through train, all three cranks go back first
         inside = v.trains(v.table.routes[exit].signal) if exit else []
         return all(train.phase == "standing" or train.kind == "goods" for train in inside)
     announced = plan.kind == "entry" and plan.window and not v.state.ends[plan.window].white

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 from protocol.commands import block as cmd
+from protocol.i18n import OURS
 from stations.block import recovery, tally
 from stations.block.recovery import MINUTE, Stage
 from stations.handles import Side
 from stations.keeper import bells
-from stations.keeper.duty import Duty
+from stations.keeper.duty import Duty, routine
 
 LONG_OVERDUE = 15 * MINUTE  # a station asks by telegraph, even though it is told to wait
 
@@ -54,8 +55,8 @@ def _ask(s: Side, stage: Stage) -> Iterator[Duty]:
         if last_resort is not None and (at is None or last_resort < at):
             reason, at = "ask-stuck", last_resort
     if at is not None:
-        article = "22" if _wrong_line(s) else "19" if s.state.night else "24"
-        yield Duty(reason, article, cmd.AskLineClear(s.name), at)
+        asking = routine(s, reason, cmd.AskLineClear(s.name), at)
+        yield asking._replace(article=OURS) if reason == "ask-stuck" else asking
 
 
 def _given_up_at(s: Side) -> float | None:
@@ -77,11 +78,11 @@ def _with_line_clear(s: Side, stage: Stage) -> Iterator[Duty]:
         # A train that is ready goes first, unless the block has been given up for long.
         patient = to_send or stage is Stage.LINEMAN
         at = desk.tried + recovery.lineman_limit(s) if patient else 0.0
-        yield Duty("advise", "24", cmd.Advise(s.name), at)
+        yield routine(s, "advise", cmd.Advise(s.name), at)
     if to_send:
         at = desk.tried + recovery.lineman_time(s) if stage is Stage.LINEMAN else 0.0
         if s.gear.arm == "vertical":
-            yield Duty("dispatch", "19" if night else "24", cmd.Dispatch(s.name), at)
+            yield routine(s, "dispatch", cmd.Dispatch(s.name), at)
         elif not night:
             yield Duty("vertical", "24", cmd.Isolate(s.name), at)
 
@@ -100,7 +101,6 @@ def receiving(s: Side) -> Iterator[Duty]:
         doubt = unseen and not (s.rear.white or s.watch.gone or s.watch.unseen)
         if not ((asked.wrong_line and leaving) or (doubt and s.blind)):
             at = asked.arrives + recovery.UNSEEN if doubt else 0.0
-            article = "22" if asked.wrong_line else "24"
-            yield Duty("line-clear", article, cmd.GiveLineClear(s.name), at)
+            yield routine(s, "line-clear", cmd.GiveLineClear(s.name), at)
     if desk.advice and s.rear.blockings >= desk.advice.empty:
-        yield Duty("restored", "24", cmd.WireRestored(s.name), desk.advice.arrives)
+        yield routine(s, "restored", cmd.WireRestored(s.name), desk.advice.arrives)

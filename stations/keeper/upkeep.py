@@ -6,8 +6,10 @@ from protocol.clock import DAY
 from protocol.commands import frame as cmd
 from protocol.commands.base import KeeperCommand
 from protocol.faults import BlownFuse, BlownMainFuse, LightFault, StiffPoints
+from stations.block import tally
 from stations.frame.positions import FrameView, position, way
 from stations.frame.works import ARTICLE as WORKS
+from stations.handles import Side
 from stations.keeper.duty import Duty
 
 HIPP_WIND = 150  # clearings (1917, art. 1)
@@ -35,7 +37,7 @@ def make_ready(v: FrameView, route: str) -> list[Duty]:
         if works and works.secured != wanted:
             steps.append(Duty("secure", WORKS, cmd.SecurePoints(points, way(reverse))))
         if (points in frame.reversed) != reverse:
-            steps.append(duty(v, "points", "5", cmd.MovePoints(points, way(reverse))))
+            steps.append(duty(v, "points", "5-order", cmd.MovePoints(points, way(reverse))))
     return steps
 
 
@@ -62,8 +64,10 @@ def _light(v: FrameView) -> Iterator[Duty]:
             fuse, main = v.has(BlownFuse()), v.has(BlownMainFuse())
             spare = cmd.ReplacePart("fuse" if fuse else "main-fuse" if main else "lamp")
             yield duty(v, "replace", "1", spare)
-    if frame.light != wanted.setting:
-        yield Duty("light", "1938:III.5", wanted)
+    signal = v.table.distant("light") or ""
+    needed = not v.state.night or v.trains(signal) or tally.coming(Side(v.post, v.state, signal))
+    if frame.light != wanted.setting and (needed or frame.light != "off"):  # 1938, III.5c
+        yield duty(v, "light", "1-switch", wanted)
 
 
 def _points(v: FrameView, points: str) -> Iterator[Duty]:

@@ -7,13 +7,13 @@ from stations.block import tally
 from stations.block.recovery import MINUTE, fallback_at
 from stations.handles import Side
 from stations.keeper import banking, bells
-from stations.keeper.duty import Duty
+from stations.keeper.duty import Duty, routine
 
 
 def block_post(s: Side) -> Iterator[Duty]:
     desk, night = s.desk, s.state.night
     if desk.advice and tally.sound(s) and s.state.disc == "open" and tally.section_empty(s):
-        yield Duty("take-advice", "24", cmd.Advise(s.name), desk.advice.arrives)
+        yield routine(s, "take-advice", cmd.Advise(s.name), desk.advice.arrives)
     annulled = (night or desk.vertical_at) and not _engines(s)
     if s.gear.arm == "vertical":
         if not annulled or (tally.coming(s) and not tally.section_empty(s)):

@@ -237,3 +237,32 @@ def test_the_clock_does_not_slow_when_bell_3_falls_due():
 def test_the_briefing_does_not_give_the_fault_away(name, post):
     said = debrief.briefing(Exercise(*part(name, post)), say("brief-keys"))
     assert "Train 12: even" in said and not {"wire", "contact", "cut", "fault"} & {*said.split()}
+
+
+def seen(kind, phase):
+    return lambda readings, now: any((t.kind, t.phase) == (kind, phase) for t in readings.trains)
+
+
+@pytest.mark.parametrize(
+    ("name", "post", "when", "command"),
+    [
+        ("engine-returns", "corberon", seen("engine-return", "standing"), "key even in"),
+        ("engine-goes-on", "corberon", seen("banked-onward", "approaching"), "key odd in"),
+        ("following-train", "corberon", seen("ordinary", "passed"), "flap 2a"),
+    ],
+)
+def test_what_the_text_lets_a_keeper_do_sooner_costs_nothing(name, post, when, command):
+    report = marked(name, post, also(when, command, otherwise=leaving_key_in()))
+    assert (report["score"], report["wrong"]) == (100, [])
+    assert command in [duty["command"] for duty in report["duties"] if duty["done"]]
+
+
+def leaving_key_in():
+    """The key comes out only after the blocking that it was put in for."""
+    blocked = []
+
+    def act(readings, now):
+        blocked.extend(d for d in readings.duties if d.reason == "block-alone")
+        return (by_the_book if blocked else leaving_out("key-out"))(readings, now)
+
+    return act

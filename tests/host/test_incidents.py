@@ -81,7 +81,7 @@ def stories(work):
             "; puidoux route a restore; puidoux route a set; puidoux open A",
             [
                 "DANGER: trains 1 and 3 are on the same track at Puidoux",
-                "Puidoux let a train onto a track that held another (1917 art. 5)",
+                "Puidoux let a train onto a track that held another (1917 art. 6)",
             ],
         ),
     ],

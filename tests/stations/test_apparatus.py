@@ -33,9 +33,9 @@ def test_art_9_open_needs_the_lever_up(work):
     work("chexbres block odd 1").refuses("chexbres open odd", "lever-down", "9")
 
 
-def test_art_25_open_needs_the_post_ahead_heard_since_the_start(work):
+def test_open_needs_the_post_ahead_heard_since_the_start(work):
     work("kill corberon; palezieux open even; kill chexbres; start chexbres")
-    work.refuses("chexbres open odd", "not-heard", "25")
+    work.refuses("chexbres open odd", "not-heard", "ours")
     work("chexbres open even; start corberon; chexbres open odd")
 
 
@@ -183,8 +183,8 @@ def test_art_22_release_at_corberon_even_frees_lever_1a_and_the_disc(work):
     work(EVEN_IN_FIRST_SECTION, "corberon block even")
 
 
-def test_art_13_reseal_needs_a_broken_seal(work):
-    work.refuses("chexbres reseal even", "seal-intact", "13")
+def test_reseal_needs_a_broken_seal(work):
+    work.refuses("chexbres reseal even", "seal-intact", "ours")
     work("chexbres release even; chexbres reseal even; expect chexbres seal even intact")
 
 
@@ -229,8 +229,8 @@ def test_art_20_crossover_normal_needs_it_reversed(work):
     work(CROSSOVER, "corberon crossover normal; expect corberon crossover normal")
 
 
-def test_art_24_resume_is_only_for_a_post_out_of_step(work):
-    work.refuses("corberon resume", "in-step", "24")
+def test_resume_is_only_for_a_post_out_of_step(work):
+    work.refuses("corberon resume", "in-step", "ours")
 
 
 def test_art_11_treadle_drops_a_clear_arm_and_leaves_the_winch(work):

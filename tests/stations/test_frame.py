@@ -80,11 +80,11 @@ def test_art_4_the_branch_routes_exclude_each_other_and_repeat_freely(work):
 def test_art_1_the_block_locks_the_exit_signals_too(work):
     work("puidoux route e set; puidoux open E; puidoux treadle E; puidoux close E; puidoux block E")
     work("expect corberon window 2a red; puidoux route e restore; puidoux route e set")
-    work.refuses("puidoux open E", "section-blocked", "10")
+    work.refuses("puidoux open E", "section-blocked", "1902:10")
 
 
 def test_art_1_an_entry_signal_frees_its_section_like_a_disc(work):
-    work("grandvaux block odd").refuses("puidoux block A", "no-contact", "12")
+    work("grandvaux block odd").refuses("puidoux block A", "no-contact", "1902:12")
     work("puidoux route a set; puidoux open A; puidoux contact A; puidoux close A; puidoux block A")
     work("expect grandvaux window 2 white")
 
@@ -175,9 +175,7 @@ def test_art_12_trailed_points_stop_their_routes_until_repaired(work):
 
 
 def test_art_13_uncoupled_points_are_wedged_for_each_position(work):
-    work("fault puidoux points 1/2").refuses(
-        "puidoux points 1/2 reverse", "points-stiff", "1917:13"
-    )
+    work("fault puidoux points 1/2").refuses("puidoux points 1/2 reverse", "points-stiff", "1917:8")
     work("puidoux uncouple 1/2").refuses("puidoux route c set", "points-unwedged", "1917:13")
     work("puidoux wedge 1/2 reverse").refuses("puidoux route c set", "points-unwedged", "1917:13")
     work("puidoux wedge 1/2 normal; puidoux route c set")
@@ -198,10 +196,10 @@ def test_art_15_a_fault_is_entered_even_when_it_has_been_mended(work):
 
 
 def test_1938_ii_2_the_exits_from_the_sidings_share_the_handles_of_b_and_e(later):
-    later.refuses("puidoux route b8 set", "points-wrong", "1938:II.12")
+    later.refuses("puidoux route b8 set", "points-wrong", "1938:II.11")
     later("puidoux points 1/2 reverse; puidoux points 3/7b reverse; puidoux route b8 set")
     later("puidoux open B; expect puidoux track II white")
-    later.refuses("puidoux route b set", "route-conflict", "1938:II.7")
+    later.refuses("puidoux route b set", "route-conflict", "1938:I.2")
     later("puidoux route a set; puidoux route a restore; puidoux points 13/16 reverse")
     later("puidoux route e56 set; puidoux route e56 restore; expect puidoux track I red")
 
@@ -247,9 +245,9 @@ def test_1938_iii_5_the_light_is_switched_for_day_and_night_or_off(later):
 
 def test_1938_vi_2_signals_c_and_d_detect_points_19(later):
     later("puidoux route c set; puidoux points 19 reverse")
-    later.refuses("puidoux open C", "points-wrong", "1938:VI.1")
+    later.refuses("puidoux open C", "points-wrong", "1938:VI.2")
     later("puidoux points 19 normal; puidoux open C")
-    later.refuses("puidoux points 19 reverse", "points-locked", "1938:II.12")
+    later.refuses("puidoux points 19 reverse", "points-locked", "1938:VI.2")
 
 
 def test_1938_vi_5_the_derailer_is_on_the_track_that_points_20_lead_to(later):
@@ -265,15 +263,15 @@ def test_1938_ii_4_a_switched_out_post_passes_on_differences_and_bells(later):
     later("expect puidoux sector 4 3; palezieux block even; palezieux ring corberon 3")
     later("expect puidoux bell 4 3; expect corberon bell 1a none")
     later.refuses("corberon open even", "switched-out", "1938:II.4")
-    later.refuses("corberon switch in", "not-all-white", "1938:II.4")
+    later.refuses("corberon switch in", "not-all-white", "ours")
     later("kill corberon; start corberon; puidoux release F; puidoux block F")
     later("expect palezieux window 1 white; corberon switch in; expect corberon arm even stop")
 
 
 def test_1938_ii_4_switching_needs_the_post_at_rest_and_both_neighbours_word(later):
-    later("palezieux open even").refuses("corberon switch out", "no-acknowledgement", "1938:II.4")
-    later("kill lausanne").refuses("la-conversion switch out", "no-acknowledgement", "1938:II.4")
-    later("grandvaux open odd").refuses("grandvaux switch out", "not-at-rest", "1938:II.4")
+    later("palezieux open even").refuses("corberon switch out", "no-acknowledgement", "ours")
+    later("kill lausanne").refuses("la-conversion switch out", "no-acknowledgement", "ours")
+    later("grandvaux open odd").refuses("grandvaux switch out", "not-at-rest", "ours")
 
 
 def test_1938_ii_4_lausanne_works_to_puidoux_through_two_posts_switched_out(later):

@@ -174,3 +174,30 @@ def test_switching_and_night_service_hold_under_faults_too(day, seeds):
     for seed in seeds:
         worked = day(seed)
         assert (failings(worked), dithering(worked)) == ([], []), seed
+
+
+def test_art_11_a_vertical_arm_cuts_off_its_treadle():
+    work = Railway()("corberon isolate even; corberon treadle even; corberon restore even")
+    work("never corberon treadle; corberon treadle even; saw corberon treadle even")
+
+
+@pytest.mark.parametrize("announcement", ["ring corberon 1", "block even"])
+def test_art_20_no_engine_crosses_before_a_train_that_is_announced(announcement):
+    work = Railway()("auto chexbres; auto corberon; train 11 odd banked-return")
+    work("until corberon contact odd white", f"palezieux {announcement}", "wait 3m")
+    work("saw corberon block odd; never corberon disc close; auto all; until rest; expect safe")
+
+
+@pytest.mark.parametrize("way", ["odd", "even"])
+def test_1917_art_6d_the_branchs_handles_go_back_only_once_its_train_is_in_or_out(way):
+    work = Railway("1917")("auto all", f"train 71 {way} branch", "until rest")
+    registers = work.simulation.registers
+    restored = next(e.time for e in registers["puidoux"] if e.words[-1] == "restore")
+    arrived = next(e.time for e in registers["host"] if "arrived" in e.words)
+    assert (restored > arrived) == (way == "odd")
+
+
+def test_1938_iii_5c_the_light_stays_off_at_night_until_a_train_or_the_morning_comes():
+    work = Railway("1938")("auto all; puidoux night; wait 1m; puidoux light off; wait 10m")
+    work("expect puidoux light off; train 11 odd; until puidoux light night")
+    work("expect puidoux arm A stop; puidoux light off; puidoux day; until puidoux light day")

@@ -83,7 +83,7 @@ def test_a_lost_register_locks_the_semaphores_and_frees_nothing(work):
     work(EVEN_IN_FIRST_SECTION)
     restart_with(work, "corberon", at_rest(work.line.posts["corberon"], "new"))
     work("expect corberon step out; expect palezieux window 1 red; expect palezieux wire 1 dead")
-    work.refuses("corberon open even", "out-of-step", "24")
+    work.refuses("corberon open even", "out-of-step", "ours")
     work("corberon resume; expect corberon step in; expect corberon window 1a red")
     work("expect palezieux window 1 red; expect palezieux wire 1 live")
     work("corberon open even; corberon contact 1; corberon close even; corberon block even")
@@ -225,11 +225,11 @@ def test_an_event_for_apparatus_that_the_post_lacks_is_junk(work, strike):
         )
 
 
-def test_art_24_no_train_can_take_the_blocking_that_the_lineman_calls_empty(work):
+def test_no_train_can_take_the_blocking_that_the_lineman_calls_empty(work):
     work("auto palezieux; train 11 odd; chexbres telegraph odd ask; wait 10s; chexbres open odd")
-    work.refuses("chexbres advise odd", "train-leaving", "24")
+    work.refuses("chexbres advise odd", "train-leaving", "ours")
     work("chexbres close odd; chexbres advise odd; until train 11 standing")
-    work.refuses("chexbres bulletin odd", "empty-cycle-promised", "24")
+    work.refuses("chexbres bulletin odd", "empty-cycle-promised", "ours")
 
 
 def test_a_scripts_commands_and_train_events_keep_their_order(work):

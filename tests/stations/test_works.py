@@ -57,7 +57,7 @@ def test_the_electric_lock_has_its_own_hand_back(work):
     work(DECLARE, "puidoux works notice 1/2; puidoux works uncouple 1/2 urgent")
     work("puidoux works hand-back 1/2; puidoux works check 1/2")
     work("expect puidoux electric 1/2 uncoupled")
-    assert all("electric lock was still uncoupled" in copy for copy in copies(work))
+    assert all("Appareil électrique reste dételé" in copy for copy in copies(work))
     work("puidoux route f set; puidoux route b set; puidoux open F; puidoux open B")
     work.refuses("puidoux open Fp", "no-passing", RULE)
     work("puidoux works recouple 1/2; puidoux open Fp")
@@ -91,9 +91,15 @@ def test_both_copies_name_the_points_and_times_and_each_is_signed_by_the_other(w
     keepers, agents = copies(work, 1)
     for copy in (keepers, agents):
         assert "Points 1/2 and their lever pass to the track service on day 1 at 06:00" in copy
-    assert "day 1 at 07:30. Signed: Rochat." in keepers
-    assert "day 1 at 07:30. Signed: Dubois." in agents
-    assert "Not yet given back" in copies(work)[0]
+    assert (
+        "en bon état à 7 heures 30 minutes”: handed back in good order, on day 1. Signed: Rochat."
+        in keepers
+    )
+    assert (
+        "en bon état à 7 heures 30 minutes”: handed back in good order, on day 1. Signed: Dubois."
+        in agents
+    )
+    assert "Not yet handed back" in copies(work)[0]
 
 
 def test_the_agents_word_serves_one_route_at_a_time(work):

@@ -15,6 +15,14 @@ def _when(entry: Entry) -> Phrase:
     return say("works-when", day=int(entry.time // DAY) + 1, time=show_time(entry.time, False))
 
 
+def _hand_back(entry: Entry, handed: WorksHandedBack, signer: str) -> Phrase:
+    """The instruction prescribes its words."""
+    hours, minutes = divmod(int(entry.time) % DAY // 60, 60)
+    day = int(entry.time // DAY) + 1
+    key = "works-back-uncoupled" if handed.uncoupled else "works-back"
+    return say(key, hours=hours, minutes=f"{minutes:02}", day=day, signer=signer)
+
+
 def both_copies(post: Post, entries: Iterable[Entry], number: int | None) -> str:
     works = [(entry, PostEntry.read(entry.words)) for entry in entries]
     wanted = [
@@ -34,9 +42,7 @@ def both_copies(post: Post, entries: Iterable[Entry], number: int | None) -> str
             say("works-rule", post=post.name),
             say("works-handed", points=points, when=_when(declared)),
             say("works-signed", agent=agent, keeper=keeper),
-            say("works-back", when=_when(back), signer=signer) if back else say("works-open"),
+            _hand_back(back, handed, signer) if back and handed else say("works-open"),
         ]
-        if handed and handed.uncoupled:
-            rows.append(say("works-uncoupled"))
         copies.append("\n".join(printable(str(row)) for row in rows))
     return f"\n\n{'- ' * 30}\n\n".join(copies)

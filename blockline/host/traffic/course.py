@@ -86,4 +86,6 @@ def _branch(post: Post, name: str) -> list[Mark]:
         sections=0,
     )
     first = Mark(x - SIGHT, "sight", at) if inward else Mark(box, "platform", at)
-    return [first, Mark(x, "signal", at), Mark(x + 300, "contact", at), Mark(x + 450, "end", at)]
+    # A train that comes in is done with only once it stands at its place (1917, art. 6d).
+    done = Mark(x + (450 if inward else 300), "contact", at)
+    return [first, Mark(x, "signal", at), done, Mark(x + 450, "end", at)]

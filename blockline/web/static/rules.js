@@ -3,7 +3,7 @@
 import { line, say } from "./line.js";
 import { html, one } from "./markup.js";
 
-const CITATION = /\(((?:\d{4} )?art\. [\w.]+)\)/;
+const CITATION = /\(((?:\d{4} )?art\. [\w.]+|our rule|notre règle)\)/;
 
 const link = (article) => html`<a class="article" href="/rule/${encodeURIComponent(article)}?lang=${line.plan.lang}">${article}</a>`;
 

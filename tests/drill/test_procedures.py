@@ -1,0 +1,47 @@
+"""The drills that follow the instructions' texts, and automatic keepers held to the same order."""
+
+import asyncio
+from dataclasses import replace
+
+import pytest
+from railway import Railway
+
+from blockline.drill.files import load_drill, procedures
+from protocol.commands.host import BookTrain
+
+
+def acts(work, post, by):
+    """Without flaps, reports, calls and their answers, which fall due apart from any procedure."""
+    found, called = [], False
+    for entry in work.simulation.registers[post]:
+        verb, *rest = entry.words
+        called = rest[-1] == "3" if verb == "bell" else called
+        aside = verb == "ring" and (rest[1] == "3" or (called and rest[1] == "2"))
+        if entry.by == by and not (aside or verb in ("flap", "report", "auto")):
+            found.append(entry.words)
+    return found
+
+
+def worked(drill):
+    work = Railway(drill.source)
+    asyncio.run(work.runner.run(drill))
+    return work
+
+
+@pytest.mark.parametrize("name", procedures())
+def test_the_text_can_be_followed_and_automatic_keepers_follow_it(name):
+    drill = load_drill(name)
+    by_hand = worked(drill)
+    trains = [s.text for s in drill.steps if isinstance(getattr(s.action, "command", 0), BookTrain)]
+    automatic = worked(replace(drill, steps=[]))("auto all", *trains, "until rest")
+    compared = {post: acts(by_hand, post, "keeper") for post in drill.line.posts}
+    assert any(compared.values())
+    for post, wanted in compared.items():
+        assert acts(automatic, post, "auto")[: len(wanted)] == wanted
+        assert not by_hand.simulation.posts[post].readings().lineside.slips
+
+
+def test_each_procedure_that_has_two_directions_is_given_in_both():
+    names = set(procedures())
+    assert {"art-17", "art-18"} < names
+    assert {n.replace("-odd", "-even") for n in names} == {n for n in names if "-odd" not in n}

@@ -1,0 +1,109 @@
+"""Each act is cited under an article that gives it, in the instruction that governs its post."""
+
+import re
+
+import pytest
+from railway import Railway
+
+from blockline.sim.scenario import built_in_service, draw_faults, work_day
+from blockline.sim.slips import draw_slips
+from blockline.views.entries import plain_row
+from blockline.views.rulebook import articles
+from protocol.line.load import load_line
+from stations.citations import cite
+from stations.handles import Side
+from stations.keeper import duties
+from stations.rules import RULES
+from stations.state import at_rest
+
+# The chapters of 1938, and how many numbers each has.
+OF_1938 = {"I": 2, "II": 16, "III": 6, "IV": 7, "V": 2, "VI": 6, "VII": 2, "IX": 4, "X": 2}
+EXIST = {
+    "1902": {str(n) for n in range(1, 28)},
+    "1917": {str(n) for n in range(1, 16)},
+    "1935": {"II"},
+    "1938": {*OF_1938, *(f"{c}.{n + 1}" for c, count in OF_1938.items() for n in range(count))},
+}
+
+
+def governs(line, post, article):
+    year, _, number = article.rpartition(":")
+    years = {"1902", "1935", post.frame.year} if post.frame else {""}
+    years |= {"1938"} if post.switchable else set()
+    return article in ("", "ours") or (year in years and number in EXIST[year or "1902"])
+
+
+def summarised(article):
+    return not article or article.removeprefix("1902:") in articles()
+
+
+@pytest.mark.parametrize("year", ["1902", "1917", "1938"])
+def test_all_that_a_day_of_faults_and_slips_cites_exists(year, monkeypatch):
+    line, cited, working = load_line(year), set(), duties._locked
+    service = built_in_service(line)
+
+    def noting(post, state, duty):
+        cited.add((post.id, cite(Side(post, state, duty.command.instrument(post)), duty.article)))
+        return working(post, state, duty)
+
+    monkeypatch.setattr(duties, "_locked", noting)
+    for seed in range(2):
+        slips = draw_slips(line, service, seed, 60)
+        day = work_day(line, service, draw_faults(line, service, seed), slips)
+        cited |= {(post, entry.article) for post in line.posts for entry in day.registers[post]}
+    assert len(cited) > 40
+    assert [c for c in cited if not governs(line, line.posts[c[0]], c[1])] == []
+    assert [c for c in cited if not summarised(c[1])] == []
+
+
+@pytest.mark.parametrize("year", ["1917", "1938"])
+def test_every_lock_at_a_frame_cites_its_own_year_or_names_another(year):
+    line = load_line(year)
+    post = line.posts["puidoux"]
+    side = Side(post, at_rest(post, "register"), "E")
+    locks = (lock for rule in RULES.values() for lock in rule.locks)
+    cited = {cite(side, lock.article, lock.of_frame) for lock in locks} - {"1938:II.4"}
+    assert len(cited) > 15
+    assert [c for c in cited if not (governs(line, post, c) and summarised(c))] == []
+
+
+NIGHT = "auto all; palezieux night; corberon night; chexbres night; train 2 even night; wait 20m"
+EMPTY = "palezieux open even; palezieux close even; auto all; until rest"
+BANKED = "auto all; train 1 odd banked-onward; until rest"
+WRONG_LINE = "auto all; train 2 even wrong-line; until rest"
+THROUGH = "auto all; train 11 odd through; until rest"
+
+
+@pytest.mark.parametrize(
+    ("year", "steps", "post", "acts", "article"),
+    [
+        ("1902", BANKED, "corberon", "dispatch|block", "20"),
+        ("1902", WRONG_LINE, "chexbres", "release|telegra", "22"),
+        ("1902", NIGHT, "palezieux", "telegra|dispatch", "ours"),
+        ("1902", EMPTY, "chexbres", "release|block|telegraph even restored", "ours"),
+        ("1902", EMPTY, "corberon", "advise|release|block", "ours"),
+        ("1917", THROUGH, "puidoux", "treadle", "1917:10"),
+        ("1917", THROUGH, "puidoux", "ring|bell", "1902:14"),
+        ("1938", THROUGH, "puidoux", "open|close", "1938:II.13"),
+        ("1938", "puidoux points 19 reverse", "puidoux", "points", "1938:VI.2"),
+        ("1938", "puidoux light off", "puidoux", "light", "1938:III.5"),
+        ("1938", "puidoux inspect fuses", "puidoux", "inspect", "1938:III.4"),
+        ("1938", "puidoux padlock on; puidoux shunt begin", "puidoux", "padlock|shunt", "ours"),
+    ],
+)
+def test_an_act_is_cited_under_the_procedure_that_it_serves(year, steps, post, acts, article):
+    entries = Railway(year)(steps).simulation.registers[post]
+    assert {e.article for e in entries if re.match(acts, " ".join(e.words))} == {article}
+
+
+@pytest.mark.parametrize(("year", "form"), [("1917", " (form II B 111)"), ("1938", "")])
+def test_only_1917_has_a_form_for_irregularities(year, form):
+    work = Railway(year)("fault puidoux trailed 1/2; puidoux report irregularity")
+    row = plain_row(work.line, "puidoux", work.simulation.registers["puidoux"][-1])
+    assert f"Irregularity{form}: points 1/2 trailed" in row
+
+
+def test_a_reader_is_told_that_a_rule_is_ours():
+    work = Railway()(EMPTY)
+    advice = next(e for e in work.simulation.registers["corberon"] if e.words[0] == "advise")
+    assert plain_row(work.line, "corberon", advice).endswith("is empty  (our rule)")
