@@ -19,6 +19,7 @@ lint: $(READY) node_modules
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/mypy --platform win32
 	$(BIN)/lint-imports --no-cache
 	npx --no-install eslint --max-warnings 0 blockline/web/static
 

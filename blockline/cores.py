@@ -4,7 +4,8 @@ import os
 import signal
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import active_children
+from multiprocessing import active_children, parent_process
+from threading import Thread
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -23,8 +24,7 @@ def on_every_core(
     if cores < 2:
         yield from map(work, items)
         return
-    # Ctrl-C reaches the workers too. It is for this process to end them, in silence.
-    pool = ProcessPoolExecutor(cores, None, signal.signal, (signal.SIGINT, signal.SIG_IGN))
+    pool = ProcessPoolExecutor(cores, initializer=_serve_parent)
     others, size = set(active_children()), min(32, 1 + len(items) // 250)
     try:
         # Not `pool.map`: it cancels what is left, which Python 3.11 trips over once workers die.
@@ -37,6 +37,18 @@ def on_every_core(
         raise
     finally:
         pool.shutdown()
+
+
+def _serve_parent() -> None:
+    """A worker ends with its parent, however that ends. Ctrl-C is for the parent to answer."""
+
+    def follow() -> None:
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    Thread(target=follow, daemon=True).start()
 
 
 def _each(work: Callable[[T], R], items: Sequence[T]) -> list[R]:

@@ -4,7 +4,9 @@ import base64
 import hashlib
 import os
 import secrets
+import time
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -22,6 +24,11 @@ def write_private(path: Path, text: str) -> None:
     draft = path.with_name(f"{path.name}.{os.getpid()}")
     with os.fdopen(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "wb") as file:
         file.write(text.encode())
+    for _ in range(40):
+        with suppress(PermissionError):  # Windows, while someone reads the old one
+            draft.replace(path)
+            return
+        time.sleep(0.05)
     draft.replace(path)
 
 
@@ -44,11 +51,17 @@ def mosquitto_rights(accounts: Sequence[Account]) -> str:
     )
 
 
+def _subject(topic: str) -> str:
+    """As NATS spells it: levels are parted by dots, so a dot is `//`, and an empty level `/`."""
+    levels = topic.translate(str.maketrans("+#", "*>")).split("/")
+    return ".".join(level.replace(".", "//") or "/" for level in levels)
+
+
 def nats_users(accounts: Sequence[Account]) -> list[dict[str, object]]:
     def subjects(topics: Sequence[str]) -> list[str]:
         # In MQTT `a/#` also matches `a`, and NATS subscribes to both.
         both = [*topics, *(topic[:-2] for topic in topics if topic.endswith("/#"))]
-        return [topic.translate(str.maketrans("/+#", ".*>")) for topic in both]
+        return list(map(_subject, both))
 
     return [
         {

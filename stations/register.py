@@ -5,11 +5,14 @@ One transaction holds all three, so a process killed at any instant comes back w
 
 import json
 import os
+import re
+import shutil
 import sqlite3
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TypeVar
 
 from protocol.clock import MORNING
@@ -36,10 +39,18 @@ CREATE TABLE entries (
 CREATE TABLE answers (id TEXT PRIMARY KEY, json BLOB NOT NULL) WITHOUT ROWID;
 PRAGMA journal_mode = WAL;
 """
+_FAILURES = {  # by SQLite's name for the error
+    "register-shared": "PROTOCOL|NOLFS|IOERR_(SHM(OPEN|MAP|LOCK)|(RD|UN)?LOCK)",
+    "register-unwritable": "FULL|IOERR|READONLY|CANTOPEN|BUSY",
+    "register-damaged": "",
+}
+_PAGE = 500  # entries read at once
 S = TypeVar("S")
 
 
 class Register:
+    _db: sqlite3.Connection
+
     def __init__(self, path: Path, owner: str | None = None) -> None:
         """Open the register of `owner`, or make it. Without an owner it is only read."""
         self.path, self._owner = path, owner
@@ -49,13 +60,31 @@ class Register:
             if owner and not path.exists():
                 _create(path)
             # Looked at read-only first, so that a damaged file is left exactly as it was found.
-            self._db = sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)
-            self._check()
+            try:
+                self._look_at(path)
+            except sqlite3.OperationalError:
+                if owner or os.access(path.parent, os.W_OK):
+                    raise
+                self._look_at(self._writable_copy())
             if owner:
                 self._db.close()
                 self._db = sqlite3.connect(path)
                 self._db.execute("PRAGMA synchronous = FULL")
                 self._db.execute(f"PRAGMA wal_autocheckpoint = {_LOG_PAGES}")
+
+    def _look_at(self, path: Path) -> None:
+        self._db = sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)
+        self._check()
+
+    def _writable_copy(self) -> Path:
+        """Even to read a register, SQLite must make files beside it."""
+        self._db.close()
+        self._scratch = TemporaryDirectory(prefix="blockline-", ignore_cleanup_errors=True)
+        copy = Path(self._scratch.name, "register")
+        for suffix in ("", "-wal"):
+            if (file := Path(f"{self.path}{suffix}")).exists():
+                shutil.copyfile(file, f"{copy}{suffix}")
+        return copy
 
     @contextmanager
     def _guard(self) -> Iterator[None]:
@@ -67,10 +96,7 @@ class Register:
             ) from None
         except (sqlite3.Error, Junk, json.JSONDecodeError) as error:
             name = getattr(error, "sqlite_errorname", "")
-            denied = any(
-                cause in name for cause in ("FULL", "IOERR", "READONLY", "CANTOPEN", "BUSY")
-            )
-            key = "register-unwritable" if denied else "register-damaged"
+            key = next((k for k, causes in _FAILURES.items() if re.search(causes, name)))
             raise BadInput(say(key, file=self.path, cause=error)) from None
 
     def _check(self) -> None:
@@ -111,11 +137,14 @@ class Register:
             db.executemany("REPLACE INTO answers VALUES (?, ?)", replies)
         self.count = count
 
-    def entries(self, after: int = 0, limit: int = -1) -> Iterator[Entry]:
-        query = "SELECT * FROM entries WHERE number > ? ORDER BY number LIMIT ?"
+    def entries(self, after: int = 0) -> Iterator[Entry]:
+        """A page at a time: while a read is open, the post's log cannot be written over."""
+        query = f"SELECT * FROM entries WHERE number > ? ORDER BY number LIMIT {_PAGE}"
         with self._guard():
-            for number, time, by, words, article in self._db.execute(query, (after, limit)):
-                yield Entry(number, time, by, tuple(json.loads(words)), article)
+            while page := self._db.execute(query, (after,)).fetchall():
+                for number, time, by, words, article in page:
+                    yield Entry(number, time, by, tuple(json.loads(words)), article)
+                after = page[-1][0]
 
     def answer(self, id: str) -> Reply | None:
         with self._guard():

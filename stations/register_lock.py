@@ -1,5 +1,7 @@
 """A name's register on this machine, and the lock that keeps it to one process."""
 
+import re
+import sys
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -11,14 +13,21 @@ from protocol.line.model import Line
 from stations import say
 from stations.register import Register
 
+_DEVICES = re.compile("con|prn|aux|nul|(com|lpt)[0-9]")
+
+
+def file_name(name: str) -> str:
+    """Windows takes `aux.lock` for a device, and so for no file."""
+    return f"~{name}" if sys.platform == "win32" and _DEVICES.fullmatch(name) else name
+
 
 def register_path(folder: Path, name: str) -> Path:
-    return folder / f"{name}.sqlite"
+    return folder / f"{file_name(name)}.sqlite"
 
 
 def running(folder: Path, name: str) -> bool:
     """Whether a process on this machine holds that name's register."""
-    path = folder / f"{name}.lock"
+    path = folder / f"{file_name(name)}.lock"
     try:
         if path.exists():
             with FileLock(path, timeout=0):
@@ -31,7 +40,7 @@ def running(folder: Path, name: str) -> bool:
 @contextmanager
 def claim(line: Line, name: str, folder: Path) -> Iterator[Register]:
     """Open a register, as the only process on this machine to do so."""
-    path, lock = register_path(folder, name), FileLock(folder / f"{name}.lock")
+    path, lock = register_path(folder, name), FileLock(folder / f"{file_name(name)}.lock")
     try:
         folder.mkdir(parents=True, exist_ok=True)
         lock.acquire(timeout=0.5)  # `running` holds it for an instant

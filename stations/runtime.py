@@ -7,6 +7,7 @@ import signal
 from collections.abc import Callable, Coroutine
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 from math import inf
 from time import monotonic
 
@@ -132,7 +133,7 @@ class Runtime:
             return False
         match Internal.read(tuple(request.command.split())):
             case ReadEntries(after):
-                page = tuple(self.register.entries(after, PAGE))
+                page = tuple(islice(self.register.entries(after), PAGE))
                 self.publish(Topic(self.node.name, "reply"), Reply(True, request.id, entries=page))
             case KillProcess(life) if life == self.node.life:
                 self.last_act()

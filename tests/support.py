@@ -64,7 +64,7 @@ class Sandbox:
             cwd=self.folder,
             stdin=subprocess.DEVNULL,
             capture_output=True,
-            text=True,
+            encoding="utf-8",
             timeout=timeout,
         )
         assert "Traceback" not in done.stderr, done.stderr

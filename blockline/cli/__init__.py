@@ -1,5 +1,6 @@
 """The command line. Each module here adds its commands, and imports the heavy parts only to run."""
 
+import errno
 import io
 import os
 import pkgutil
@@ -81,12 +82,21 @@ def _before(
     pass
 
 
+def _reader_gone(error: OSError) -> bool:
+    """Windows calls a closed pipe an invalid argument."""
+    windows = sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename
+    return isinstance(error, BrokenPipeError) or windows
+
+
 def run(args: Sequence[str] | None) -> int:
     for module in pkgutil.iter_modules(__path__):
         import_module(f"{__name__}.{module.name}")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace", line_buffering=True)
+            # Windows would write a file or a pipe in a code page that lacks most of our signs.
+            utf_8 = sys.platform == "win32" and "PYTHONIOENCODING" not in os.environ
+            encoding = "utf-8" if utf_8 else None
+            stream.reconfigure(encoding=encoding, errors="replace", line_buffering=True)
     from protocol.errors import Trouble
     from protocol.i18n import cited, printable_lines
 
@@ -97,7 +107,9 @@ def run(args: Sequence[str] | None) -> int:
         article = cited(trouble.article)
         print(printable_lines(f"{trouble}{article}"), file=sys.stderr)
         return trouble.exit_code
-    except BrokenPipeError:
+    except OSError as error:
+        if not _reader_gone(error):
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except SystemExit as leaving:
         return int(leaving.code or 0)

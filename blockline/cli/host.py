@@ -13,9 +13,14 @@ from blockline.cli.options import (
     find_site,
     option,
     run_async,
+    warn,
 )
 
 _FILE = {"exists": True, "dir_okay": False, "resolve_path": True}
+LayoutTopics = Annotated[
+    list[str] | None,
+    option("layout-topic", "Also let the layout use these, as in track/#.", metavar="FILTER"),
+]
 
 
 @app.command()
@@ -27,6 +32,7 @@ def host(
         bool, option("open-access", "Beyond loopback, let anyone in without a password.")
     ] = False,
     passwords: Annotated[bool, option("passwords", "Ask for passwords on loopback too.")] = False,
+    layout_topic: LayoutTopics = None,
     cert_file: Annotated[Path | None, option("cert-file", "Listen with TLS.", **_FILE)] = None,
     key_file: Annotated[Path | None, option("key-file", "The certificate's key.", **_FILE)] = None,
     speed: Speed = None,
@@ -55,7 +61,7 @@ def host(
     from protocol.commands.host import Pause, SetPace, SetSpeed
     from protocol.errors import BadInput
 
-    if broker and (listen or passwords or cert_file):
+    if broker and (listen or passwords or cert_file or layout_topic):
         raise BadInput(say("listen-or-broker"))
     if bool(cert_file) != bool(key_file):
         raise BadInput(say("cert-and-key"))
@@ -67,11 +73,12 @@ def host(
     settings = Settings(
         listen=address,
         passwords=passwords or bool(address and not (address.loopback or open_access)),
+        layout_topics=layout_topic or (),
         certificate=(cert_file, key_file) if cert_file and key_file else None,
         until_idle=until_idle,
         patience=wait,
         clock=[command for command, wanted in clock.items() if wanted],
-        timetable=read_timetable(timetable, site.line) if timetable else (),
+        timetable=read_timetable(timetable, site.line, warn) if timetable else (),
         real_trains=real_trains,
     )
     run_async(serve(site, settings, print), interrupted=0)
@@ -80,6 +87,7 @@ def host(
 @app.command()
 def passwords(
     broker: Annotated[str, option("broker", "Your Mosquitto's address.", metavar="URL")],
+    layout_topic: LayoutTopics = None,
     line: LineName = "1902",
     state: State = None,
     lang: Lang = None,
@@ -90,5 +98,5 @@ def passwords(
 
     site = find_site(line, state, broker)
     assert site.broker
-    set_up(site, site.broker)
+    set_up(site, site.broker, layout_topic or ())
     print(say("host-passwords", folder=site.url_file("host").parent))

@@ -4,7 +4,16 @@ from typing import Annotated
 import typer
 
 from blockline.cli import app
-from blockline.cli.options import Lang, LineName
+from blockline.cli.options import (
+    Broker,
+    CaFile,
+    Lang,
+    LineName,
+    State,
+    find_site,
+    option,
+    run_async,
+)
 
 lines = typer.Typer(help="Write and check a line of your own.", no_args_is_help=True)
 app.add_typer(lines, name="line")
@@ -35,3 +44,28 @@ def show(
     from protocol.line.load import load_line
 
     print(*describe_line(load_line(file or line)), sep="\n")
+
+
+@lines.command("test")
+def try_out(
+    file: Annotated[str | None, typer.Argument(metavar="[FILE.toml]")] = None,
+    post: Annotated[str | None, option("post", "Only this post's devices.", metavar="NAME")] = None,
+    hold: Annotated[
+        float, option("hold", "Seconds for each output; 0 works none.", min=0, max=600)
+    ] = 1.5,
+    seconds: Annotated[
+        float | None, option("seconds", "Then listen this long. Default: until Ctrl-C.", min=0)
+    ] = None,
+    line: LineName = "1902",
+    broker: Broker = None,
+    ca_file: CaFile = None,
+    state: State = None,
+    lang: Lang = None,
+) -> None:
+    """Work each output in turn, and show each sensor as it fires. Keep trains still meanwhile."""
+    from blockline.cli.actions.wiring import try_wiring
+
+    site = find_site(file or line, state, broker, ca_file)
+    posts = [site.line.post(post)] if post else list(site.line.posts.values())
+    listen = float("inf") if seconds is None else seconds
+    run_async(try_wiring(site, posts, hold, listen), interrupted=0)

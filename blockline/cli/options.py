@@ -2,6 +2,7 @@
 
 import locale
 import os
+import re
 import shlex
 import shutil
 import signal
@@ -28,18 +29,25 @@ def option(name: str, help: str, **more: Any) -> Any:
     return typer.Option(f"--{name}", envvar=variable, show_envvar=False, help=help, **more)
 
 
+def quoted(*words: str) -> str:
+    """For this system's shell: cmd.exe would keep single quotes."""
+    if sys.platform != "win32":
+        return shlex.join(words)
+    return " ".join(word if re.fullmatch(r"[\w./\\:-]+", word) else f'"{word}"' for word in words)
+
+
 def program() -> str:
     """As its name can be typed from where it was started: `make demo` activates nothing."""
     started, name = Path(sys.argv[0]), "blockline"
     if started.stem == name and not shutil.which(name):
         near = started.is_relative_to(Path.cwd())
-        name = shlex.quote(os.path.relpath(started) if near else str(started))
+        name = quoted(os.path.relpath(started) if near else str(started))
     return os.environ.get("BLOCKLINE_RUN_AS", name)
 
 
 def command_line(*words: str) -> str:
     """One that the user is told to type."""
-    return f"{program()} {shlex.join(words)}"
+    return f"{program()} {quoted(*words)}"
 
 
 if TYPE_CHECKING:
@@ -130,6 +138,10 @@ def find_site(
     return Site(load_line(line), source, state_folder(state), address, ca_file)
 
 
+def warn(warning: str) -> None:
+    print(warning, file=sys.stderr)
+
+
 def console() -> "Console":
     from rich.console import Console
 
@@ -148,9 +160,11 @@ def run_async(work: Coroutine[Any, Any, object], interrupted: int = 130) -> None
         loop, task = asyncio.get_running_loop(), asyncio.current_task()
         assert task
         loop.set_exception_handler(hush)
-        with suppress(NotImplementedError, AttributeError, RuntimeError):  # Windows
-            for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-                loop.add_signal_handler(number, lambda: task.cancelling() or task.cancel())
+        if sys.platform != "win32":
+            nohup = signal.getsignal(signal.SIGHUP) == signal.SIG_IGN
+            with suppress(RuntimeError):  # not the main thread
+                for number in (signal.SIGINT, signal.SIGTERM, *[signal.SIGHUP] * (not nohup)):
+                    loop.add_signal_handler(number, lambda: task.cancelling() or task.cancel())
         await work
 
     try:
@@ -161,4 +175,4 @@ def run_async(work: Coroutine[Any, Any, object], interrupted: int = 130) -> None
         sys.exit(interrupted)
     except NoBroker as failure:
         broker = failure.address or "127.0.0.1"
-        raise Unreachable(say(f"broker-{failure.cause}", broker=broker)) from None
+        raise Unreachable(say(f"broker-{failure.cause}", failure.detail, broker=broker)) from None

@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 from blockline.cli import app
-from blockline.cli.options import Lang, LineName, option
+from blockline.cli.options import Lang, LineName, option, warn
 
 
 @app.command()
@@ -42,6 +42,8 @@ def simulate(
     if seeds and not (faults or slips):
         raise BadInput(say("day-seeds-need-faults"))
     days = Days(line, timetable, faults, slips)
+    for warning in days.warnings:
+        warn(warning)
     if seeds:
         days.many_days(range(seed, seed + seeds))
     else:

@@ -11,6 +11,7 @@ from blockline.cli.options import (
     find_site,
     option,
     run_async,
+    warn,
 )
 
 
@@ -63,7 +64,7 @@ def web(
     if (timetable or kiosk) and not start_line:
         raise BadInput(say("kiosk-needs-line" if kiosk else "timetable-needs-line"))
     if timetable:
-        read_timetable(timetable, site.line)  # its mistakes are told here, not in the host's log
+        read_timetable(timetable, site.line, warn)  # told here, and not in the host's log
     mode = Mode.CLASS if classroom else Mode.KIOSK if kiosk else Mode.OPEN
     offer = Offer(address, public_host or (), mode, start_line, timetable and timetable.resolve())
     run_async(serve(site, offer, print), interrupted=0)

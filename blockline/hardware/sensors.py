@@ -1,6 +1,6 @@
 """Sensors in: however often one flickers under a train, the train counts once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from math import inf
 from time import monotonic
@@ -8,6 +8,7 @@ from time import monotonic
 from broker.link import Link, Locate
 from protocol.commands.block import Block, Contact, Treadle, Turn
 from protocol.commands.internal import TrainWaits
+from protocol.i18n import printable
 from protocol.line.hardware import Sensor
 from protocol.line.model import Post
 from protocol.spelling import Spelt
@@ -17,6 +18,10 @@ from protocol.spelling import Spelt
 class Debounce:
     quiet: float
     off_since: float = -inf  # `inf` while it is on
+
+    @property
+    def is_on(self) -> bool:
+        return self.off_since == inf
 
     def on(self, now: float) -> bool:
         """Whether this is something new, and not a bounce or the next axle."""
@@ -37,11 +42,31 @@ def command_of(post: Post, sensor: Sensor) -> Spelt:
     )
 
 
+@dataclass(eq=False)
+class Watched:
+    """A sensor, and whether it could be missing trains."""
+
+    sensor: Sensor
+    debounce: Debounce
+    left_on: bool = False  # by the broker's memory alone
+    stuck: bool = False  # it has been on since before its signal was cleared
+    garbled: str = ""  # the unknown payload that it last sent
+    missed: int = 0  # messages that may have been a train
+
+
+def unknown(sensors: Iterable[Sensor], payload: bytes) -> str:
+    """As one word, if none of the sensors that share its topic is known to send it."""
+    if any(payload.strip() in (b"", sensor.on.strip(), sensor.off.strip()) for sensor in sensors):
+        return ""
+    return "·".join(printable(payload[:40].decode(errors="replace").strip()).split())[:40] or "·"
+
+
 class Sensors:
     def __init__(self, post: Post, locate: Locate, sensed: Callable[[Spelt], None]) -> None:
-        self._post, sensors = post, post.sensors
-        self._sensors, self._sensed = [(s, Debounce(s.quiet)) for s in sensors], sensed
-        self.link = Link(locate, sorted({sensor.topic for sensor in sensors}), self)
+        self._post, self._sensed = post, sensed
+        self.all = [Watched(sensor, Debounce(sensor.quiet)) for sensor in post.sensors]
+        topics = sorted({sensor.topic for sensor in post.sensors})
+        self.link = Link(locate, topics, self, essential=False)
         self.outages = 0
 
     def connected(self) -> None:
@@ -49,16 +74,29 @@ class Sensors:
 
     def disconnected(self) -> None:
         self.outages += 1
-        for _, debounce in self._sensors:  # its going off may never be heard
-            debounce.off(monotonic())
+        for each in self.all:  # its going off may never be heard
+            each.debounce.off(monotonic())
+            each.left_on = False
 
     def received(self, topic: str, payload: bytes, retained: bool) -> None:
+        here = [each for each in self.all if each.sensor.topic == topic]
+        garbled = unknown((each.sensor for each in here), payload)
+        for each in here:
+            if garbled:
+                each.garbled, each.missed = garbled, each.missed + (not retained)
+            elif payload.strip() == each.sensor.off.strip():
+                each.debounce.off(monotonic())
+                each.left_on, each.stuck, each.garbled = False, False, ""
+            elif payload.strip() == each.sensor.on.strip():
+                self._came_on(each, retained)
+
+    def _came_on(self, each: Watched, retained: bool) -> None:
+        each.left_on, each.garbled = retained, ""
         if retained:  # the broker's memory of some earlier train
             return
-        for sensor, debounce in self._sensors:
-            if sensor.topic != topic:
-                continue
-            if payload.strip() == sensor.off.strip():
-                debounce.off(monotonic())
-            elif payload.strip() == sensor.on.strip() and debounce.on(monotonic()):
-                self._sensed(command_of(self._post, sensor))
+        new, stuck, each.stuck = each.debounce.on(monotonic()), each.stuck, False
+        # A treadle too many only drops an arm. A contact too many could free a section.
+        if new or (stuck and each.sensor.item == "treadle"):
+            self._sensed(command_of(self._post, each.sensor))
+        elif stuck:
+            each.missed += 1

@@ -16,7 +16,7 @@ from blockline.i18n import say
 from blockline.live.site import Site
 from broker.access import write_private
 from broker.address import Address
-from broker.embedded import Embedded, try_port
+from broker.embedded import Embedded, find_program, try_port
 from protocol.commands.host import ClockCommand, SetPace
 from protocol.errors import BadInput
 from protocol.i18n import Phrase
@@ -33,6 +33,7 @@ _EVERYWHERE = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 class Settings:
     listen: Address | None = None
     passwords: bool = False
+    layout_topics: Sequence[str] = ()
     certificate: tuple[Path, Path] | None = None
     until_idle: bool = False
     real_trains: bool = False
@@ -79,6 +80,8 @@ async def serve(site: Site, settings: Settings, tell: Callable[[Phrase], None]) 
 
 
 def _embed(site: Site, settings: Settings, tell: Callable[[Phrase], None]) -> Embedded:
+    if not (program := find_program()):
+        raise BadInput(say("no-embedded-broker"))
     listen = settings.listen or Address("127.0.0.1", _usual_port(site, settings))
     try:
         port = try_port(listen.host, listen.port)
@@ -87,13 +90,13 @@ def _embed(site: Site, settings: Settings, tell: Callable[[Phrase], None]) -> Em
     listen = replace(listen, port=port, tls=bool(settings.certificate))
     local = replace(listen, host=_EVERYWHERE.get(listen.host, listen.host))
     public = replace(listen, host=socket.gethostname()) if listen.host in _EVERYWHERE else listen
-    users = accounts.set_up(site, public) if settings.passwords else []
+    users = accounts.set_up(site, public, settings.layout_topics) if settings.passwords else []
     logins = [replace(local, user=user.user, password=user.password) for user in users] or [local]
     write_private(site.folder / "host.urls", "".join(f"{a.secret_url()}\n" for a in logins))
     tell(say("host-listening", broker=public))
     if users:
         tell(say("host-passwords", folder=site.url_file(HOST).parent))
-    return Embedded(listen, site.folder / "broker", users, settings.certificate)
+    return Embedded(program, listen, site.folder / "broker", users, settings.certificate)
 
 
 def _usual_port(site: Site, settings: Settings) -> int:

@@ -2,7 +2,6 @@
 
 import asyncio
 import shutil
-import subprocess
 import tempfile
 from collections.abc import AsyncIterator, Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, asynccontextmanager, contextmanager, suppress
@@ -16,7 +15,7 @@ from blockline.i18n import say
 from blockline.live.client import Client
 from blockline.live.site import STARTED, Site
 from broker.address import Address
-from broker.children import end
+from broker.children import Child, end
 from protocol.errors import Refused, Unreachable
 from protocol.i18n import Phrase
 from protocol.topics import HOST
@@ -30,7 +29,7 @@ class Children:
 
     def __init__(self, site: Site) -> None:
         self.site = site
-        self.processes: dict[str, subprocess.Popen[bytes]] = {}
+        self.processes: dict[str, Child] = {}
 
     def start(self, name: str, *options: str) -> None:
         listen = () if self.site.broker else ("--listen", "127.0.0.1:0")
@@ -102,7 +101,10 @@ def _scratch(like: Site, findable: bool) -> Iterator[Path]:
                 stack.enter_context(FileLock(like.folder / f"{STARTED}.lock", timeout=0.5))
                 shutil.rmtree(folder := like.folder / STARTED, ignore_errors=True)
                 stack.callback(shutil.rmtree, folder, ignore_errors=True)
-        yield folder or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="blockline-")))
+        if not folder:
+            scratch = tempfile.TemporaryDirectory(prefix="blockline-", ignore_cleanup_errors=True)
+            folder = Path(stack.enter_context(scratch))
+        yield folder
 
 
 @asynccontextmanager

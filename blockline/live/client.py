@@ -10,7 +10,7 @@ from blockline.i18n import say
 from blockline.live.liveness import Liveness
 from broker.link import Link, Locate, stop
 from protocol.clock import Clock
-from protocol.commands.internal import ReadEntries, ResetLine, Sync
+from protocol.commands.internal import ReadEntries, ResetLine, ShowState, Sync
 from protocol.errors import BadInput, Refused, Unreachable
 from protocol.i18n import language, printable
 from protocol.line.model import Line
@@ -91,6 +91,7 @@ class Client:
                 return
             case Presence():
                 self.liveness.take_presence(to, message)
+                self._ask_to_show(to.party)
             case Reply(id=str(id)) if id in self._replies:
                 self._replies[id] = message
             case ClockMessage() if to.party == HOST:
@@ -100,6 +101,11 @@ class Client:
         for listener in self.listeners:
             listener(to.party, message)
         self._stir()
+
+    def _ask_to_show(self, party: str) -> None:
+        """The broker need not have retained a post's readings."""
+        if party != HOST and self.liveness.lacks(party):
+            self.send(party, Request(str(ShowState()), "show"))
 
     def _stir(self) -> None:
         for waiter in self._waiters:
@@ -160,6 +166,7 @@ class Client:
         known = self.liveness.presences.get(party)
         age = known.age if known and known.life == pulse.life else 0.0
         self.liveness.prove(party, Presence(pulse.life, age, pulse.rev))
+        self._ask_to_show(party)
         return pulse
 
     async def reset(self) -> list[str]:

@@ -1,19 +1,18 @@
 """Where a line is worked: its folder on this machine, and the broker to go to."""
 
 import os
-import subprocess
 import sys
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from blockline.i18n import say
 from broker.address import Address
-from broker.children import tether
+from broker.children import Child
 from protocol.errors import BadInput, Unreachable
 from protocol.i18n import language
 from protocol.line.model import Line
 from protocol.topics import HOST
-from stations.register_lock import running
+from stations.register_lock import file_name, running
 
 INSTRUCTOR = "instructor"
 STARTED = "web.line"  # the folder and the lock of a line that `web` has started; no post has a dot
@@ -26,11 +25,11 @@ class Site:
     state: Path
     broker: Address | None = None  # None: the one that this folder's host runs
     ca_file: Path | None = None
-    _host: subprocess.Popen[bytes] | None = field(default=None, repr=False)
+    _host: Child | None = field(default=None, repr=False)
 
     @property
     def folder(self) -> Path:
-        return self.state / self.line.name
+        return self.state / file_name(self.line.name)
 
     @property
     def broker_down(self) -> Path:
@@ -45,7 +44,7 @@ class Site:
 
     def url_file(self, user: str) -> Path:
         """A private file with the address and password that `user` needs."""
-        return self.folder / "access" / f"{user}.url"
+        return self.folder / "access" / f"{file_name(user)}.url"
 
     def locate(self, user: str = INSTRUCTOR) -> Address | None:
         if self.broker or not running(self.folder, HOST):
@@ -71,7 +70,7 @@ class Site:
             self._host = self.spawn(HOST, "host", "--until-idle", detached=True)
         return self.locate(user)
 
-    def spawn(self, name: str, *args: str, detached: bool = False) -> subprocess.Popen[bytes]:
+    def spawn(self, name: str, *args: str, detached: bool = False) -> Child:
         """Start a part of this line. Settings go by environment, which keeps a password private."""
         env = {k: v for k, v in os.environ.items() if not k.startswith("BLOCKLINE_")}
         env |= {"BLOCKLINE_LINE": self.source, "BLOCKLINE_STATE": str(self.state)}
@@ -81,18 +80,12 @@ class Site:
         if self.ca_file:
             env["BLOCKLINE_CA_FILE"] = str(self.ca_file)
         self.folder.mkdir(parents=True, exist_ok=True)
-        with (self.folder / f"{name}.log").open("wb") as log:
-            return subprocess.Popen(
-                [sys.executable, "-P", "-m", "blockline", *args],
-                env=env,
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
-                stderr=log,
-                start_new_session=True,  # Ctrl-C is for the parent, which ends them in order
-                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-                preexec_fn=None if detached else tether(),
-            )
+        with self._log(name).open("wb") as log:
+            return Child([sys.executable, "-P", "-m", "blockline", *args], log, env, detached)
+
+    def _log(self, name: str) -> Path:
+        return self.folder / f"{file_name(name)}.log"
 
     def last_words(self, name: str) -> str:
-        lines = (self.folder / f"{name}.log").read_text("utf-8", "replace").splitlines()
+        lines = self._log(name).read_text("utf-8", "replace").splitlines()
         return lines[-1] if lines else ""

@@ -6,6 +6,7 @@ from functools import partial
 from time import monotonic
 from typing import ClassVar
 
+from rich.console import RenderableType
 from rich.text import Text
 from textual.app import App, ComposeResult
 from textual.binding import Binding, BindingType
@@ -52,6 +53,7 @@ class Panel(App[None]):
         super().__init__(ansi_color=self.plain or None)
         self.desk, self.sound = desk, Sound(self.bell)
         self._briefing, self._briefed = briefing, briefed
+        self.begun = self._panicked = False
         self._asked = ""  # the blocking that waits on the command line
         self.title = printable(f"{desk.post.name} · Blockline")
         enter = "" if desk.exercise else say("placeholder-enter")
@@ -61,6 +63,14 @@ class Panel(App[None]):
         self.drawings = {name: Drawing(id=name) for name in ("strip", "apparatus", "frame", "foot")}
         names = ("title", "clock", "incident", "alarms", "notice", "slip", "hint", "times")
         self.sentences = {name: Sentence(id=name) for name in names}
+
+    @property
+    def crashed(self) -> bool:
+        return self._panicked or bool(self.return_code)
+
+    def panic(self, *renderables: RenderableType) -> None:
+        self._panicked = True  # Textual gives it no return code
+        super().panic(*renderables)
 
     def compose(self) -> ComposeResult:
         said, drawn = self.sentences, self.drawings
@@ -88,6 +98,7 @@ class Panel(App[None]):
             self._begin()
 
     def _begin(self) -> None:
+        self.begun = True
         self._briefed()
         if not self.desk.exercise:
             self.desk.tell(say("welcome"))

@@ -21,7 +21,7 @@ from protocol.line.schema import (
 from protocol.slots import signals
 
 TRAIN_QUIET, CRANK_QUIET = 2.0, 0.05  # seconds; longer than between two axles, or two bounces
-_TOPIC = re.compile(r"(?!\$|blockline/)[^\s#+*>{}\x00-\x1f\x7f-\x9f]{1,200}")
+_TOPIC = re.compile(r"(?!\$|blockline/|/+$)[^\s#+*>{}\x00-\x1f\x7f-\x9f]{1,200}")
 
 
 def _parts(post: Post) -> dict[tuple[str, str], OneOf]:

@@ -2,7 +2,11 @@
 
 import shutil
 import sqlite3
+import subprocess
+import sys
+import tempfile
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 from railway import Railway
@@ -100,3 +104,49 @@ def test_nothing_is_sent_when_the_commit_fails():
     with pytest.raises(OSError, match="no room"):
         turn(post, Full(), Full(), simulation.real)
     assert (post.state.ends["1"].turns, sent) == (1, [])
+
+
+def filled(path, count):
+    register = Register(path, "owner")
+    register.commit(1, 0, [Entry(n + 1, 0, "line", ("started",)) for n in range(count)], {})
+    return register
+
+
+def test_a_reader_that_pauses_does_not_make_the_log_grow(tmp_path):
+    register = filled(path := tmp_path / "x.sqlite", 1200)
+    reading = Register(path).entries()
+    next(reading)
+    for n in range(400):
+        register.commit(n, n, [], {})
+    assert Path(f"{path}-wal").stat().st_size < 200 * 4096
+    assert [entry.number for entry in reading] == list(range(2, 1201))
+
+
+@pytest.mark.parametrize("closed", [True, False])
+def test_a_copy_in_a_folder_that_cannot_be_written_is_read_whole(tmp_path, closed):
+    register = filled(tmp_path / "x.sqlite", 3)
+    if closed:
+        register.close()
+    script = (
+        "import os, sys, pathlib; from stations.register import Register\n"
+        "os.geteuid() or os.setuid(65534)  # root may write anywhere\n"
+        "print(len(list(Register(pathlib.Path(sys.argv[1])).entries())))"
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        for file in set(tmp_path.iterdir()) - {tmp_path / "x.sqlite-shm"}:
+            Path(shutil.copy(file, folder)).chmod(0o444)
+        Path(folder).chmod(0o555)
+        assert (
+            subprocess.check_output([sys.executable, "-c", script, f"{folder}/x.sqlite"]) == b"3\n"
+        )
+
+
+def test_a_disk_on_which_locks_do_not_work_is_not_called_damage(tmp_path, monkeypatch):
+    def on_a_share(*_, **__):
+        error = sqlite3.OperationalError("locking protocol")
+        error.sqlite_errorname = "SQLITE_PROTOCOL"
+        raise error
+
+    monkeypatch.setattr(sqlite3, "connect", on_a_share)
+    with pytest.raises(BadInput, match="does not work on a network share"):
+        Register(tmp_path / "x.sqlite", "owner")

@@ -1,9 +1,9 @@
 """A line of one's own: the example to start from, and how Blockline has understood a file."""
 
-import shlex
 from collections.abc import Iterator
 from pathlib import Path
 
+from blockline.cli.options import quoted
 from blockline.hardware.sensors import command_of
 from blockline.i18n import say
 from blockline.views.columns import columns
@@ -28,7 +28,7 @@ def write_example(path: Path | None) -> None:
         raise BadInput(say("line-exists", file=path)) from None
     except OSError as error:
         raise BadInput(say("unwritable", file=path, cause=error.strerror)) from None
-    print(printable(str(say("line-written", file=shlex.quote(str(path))))))
+    print(printable(str(say("line-written", file=quoted(str(path))))))
 
 
 def describe_line(line: Line) -> Iterator[str]:

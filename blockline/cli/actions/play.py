@@ -6,8 +6,10 @@ from itertools import cycle
 from pathlib import Path
 
 from blockline.cli.actions.post import open_post
+from blockline.cli.options import warn
 from blockline.host.timetable import read_timetable
 from blockline.host.traffic.course import course_name, courses
+from blockline.i18n import say
 from blockline.live.children import STARTING, Children, fresh_line
 from blockline.live.site import Site
 from blockline.terminal.run import run_panel
@@ -24,7 +26,11 @@ async def play(
     site: Site, post: Post, timetable: Path | None, speed: int | None, notices: deque[Phrase]
 ) -> None:
     if timetable:
-        read_timetable(timetable, site.line)  # its mistakes are told here, and not in a log
+        warnings: list[str] = []
+        read_timetable(timetable, site.line, warnings.append)  # told here, and not in a log
+        for warning in warnings:
+            warn(warning)  # it is still there once the panel has closed
+        notices += [say("as-it-is", " ".join(warnings))] if warnings else []
     options = ["--speed", str(speed)] if speed else ["--brisk"]
     options += ["--timetable", str(timetable)] if timetable else []
     others = [name for name in site.line.posts if name != post.id]

@@ -1,13 +1,17 @@
 """Opens a post in this process, for a panel or to run headless."""
 
+import io
+import sys
 from collections import deque
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
+from typing import TextIO
 
 from blockline.hardware.attach import attach
 from blockline.i18n import say
 from blockline.live.local_post import LocalPost
+from blockline.live.outlet import Outlet
 from blockline.live.site import Site
 from blockline.views.entries import plain_row
 from protocol.i18n import Phrase
@@ -36,8 +40,11 @@ def renamed(asked: str, post: Post, line: str) -> deque[Phrase]:
 async def run_headless(local: LocalPost, patience: float) -> None:
     def write(_: object, message: object) -> None:
         if isinstance(message, Entry):
-            with suppress(OSError):  # a closed pipe is no reason to leave the post
-                print(plain_row(local.line, local.post.id, message))
+            out.write(f"{plain_row(local.line, local.post.id, message)}\n")
 
-    local.listeners.append(write)
-    await local.run(patience)
+    with ExitStack() as stack:
+        out: TextIO | Outlet = sys.stdout or io.StringIO()
+        with suppress(OSError):  # a program that calls `main` may have put anything there
+            out = stack.enter_context(Outlet(sys.stdout)) if sys.stdout else out
+        local.listeners.append(write)
+        await local.run(patience)

@@ -1,11 +1,11 @@
 """What `simulate` does: works a service for one seed or many, and gives the verdict."""
 
-import shlex
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
 
+from blockline.cli.options import command_line
 from blockline.cores import on_every_core
 from blockline.drill.shrink import Part, write_drill
 from blockline.graph.marks import Registers
@@ -49,8 +49,10 @@ class Days:
 
     def __post_init__(self) -> None:
         self.line = line = load_line(self.source)
-        path = self.timetable
-        self.service = read_timetable(path, line) if path else built_in_service(line)
+        path, self.warnings = self.timetable, list[str]()
+        self.service = (
+            read_timetable(path, line, self.warnings.append) if path else built_in_service(line)
+        )
 
     def one_day(self, seed: int, graph: Path | None) -> None:
         spells, day = self._work(seed)
@@ -94,11 +96,11 @@ class Days:
         return spells, work_day(line, service, spells, slips, seed if self.faults else None)
 
     def _to_see_again(self, seed: int) -> Iterator[str]:
-        words = ["blockline", "simulate", *([str(self.timetable)] if self.timetable else [])]
+        words = ["simulate", *([str(self.timetable)] if self.timetable else [])]
         words += ["--line", self.source, *["--faults"] * self.faults]
         words += ["--slips", str(self.slips)] if self.slips else []
         words += ["--seed", str(seed)] if self.faults or self.slips else []
-        yield str(say("day-replay", command=shlex.join(words)))
+        yield str(say("day-replay", command=command_line(*words)))
         if self.slips:
             spells, day = self._work(seed)
             file = Path(f"seed-{seed}.drill")

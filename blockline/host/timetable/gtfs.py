@@ -1,0 +1,45 @@
+"""The `stop_times.txt` of a GTFS feed, if its stops are named as this line's posts."""
+
+import re
+from collections.abc import Sequence
+
+from blockline.host.timetable import cells
+from blockline.host.timetable.cells import heading, shown
+from blockline.host.timetable.findings import Call, Findings
+from blockline.host.timetable.sheet import Row
+from blockline.i18n import say
+from protocol.errors import BadInput
+
+_NEEDED = ("trip-id", "stop-id", "departure-time")
+_LATEST = 100 * 3600  # a trip's times run on past 24:00
+
+
+def score(row: Row) -> int:
+    return {*map(heading, row.cells[:200])}.issuperset(_NEEDED)
+
+
+def read(header: Row, rows: Sequence[Row], found: Findings) -> None:
+    headings, posts = list(map(heading, header.cells)), found.line.post_names
+    trip, stop, departure = map(headings.index, _NEEDED)
+    arrival = headings.index("arrival-time") if "arrival-time" in headings else departure
+    trips: dict[str, tuple[Row, list[Call]]] = {}
+    stranger = None
+    for row in rows:
+        with found.reading(row):
+            if any(row.cells[len(headings) :]):
+                raise BadInput(say("timetable-extra-cells"))
+            if not (post := posts.read(heading(row.cell(stop)))):
+                stranger = stranger or row
+                found.warn(row, say("timetable-other-place", shown(row.cell(stop))))
+            elif time := row.cell(departure) or row.cell(arrival):
+                _, calls = trips.setdefault(row.cell(trip), (row, []))
+                calls.append(Call(post, cells.time(time, _LATEST)))
+    # A trip that only touches the line at one post is another line's.
+    ours = {n: t for n, t in trips.items() if not stranger or len({c.post for c in t[1]}) > 1}
+    if stranger and not ours:
+        named = {"stop": shown(stranger.cell(stop)), "posts": ", ".join(posts.names[:20])}
+        raise found.refuse(stranger, say("timetable-gtfs", **named))
+    for name, (row, calls) in ours.items():
+        with found.reading(row):
+            train = cells.train(re.sub(r"[.:/](?!0$)", "-", name))
+            found.book(row, found.journey(row, train, calls), day=1)
