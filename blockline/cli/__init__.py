@@ -32,10 +32,11 @@ _GROUPS = {
         "reset": "Put the line at rest",
         "register": "Print a post's register",
         "graph": "Draw the time-distance graph",
+        "bulletin": "Print a bulletin, form 783b",
         "declaration": "Print a declaration of works",
     },
     "Set up your own": {
-        "line": "Write and check a line file",
+        "line": "Write and check a line file, and test its wiring",
         "host": "Run the clock, the trains and the broker",
         "passwords": "Write passwords and rights for your own Mosquitto",
     },

@@ -1,5 +1,5 @@
 from enum import StrEnum
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -14,6 +14,11 @@ from blockline.cli.options import (
     option,
     run_async,
 )
+
+if TYPE_CHECKING:
+    from blockline.live.site import Site
+
+Number = Annotated[int | None, typer.Argument(help="Default: the latest.", min=1)]
 
 
 class Format(StrEnum):
@@ -53,7 +58,7 @@ def register(
 @app.command()
 def declaration(
     post: Annotated[str, typer.Argument(help="A post with a frame.")],
-    number: Annotated[int | None, typer.Argument(help="Default: the latest.", min=1)] = None,
+    number: Number = None,
     line: LineName = "1902",
     broker: Broker = None,
     ca_file: CaFile = None,
@@ -61,13 +66,34 @@ def declaration(
     lang: Lang = None,
 ) -> None:
     """Print both copies of a declaration of works."""
-    from blockline.cli.actions.declaration import both_copies
-    from blockline.cli.actions.register import read_register
+    _print_form(
+        "declaration", find_site(line, state, None if state else broker, ca_file), post, number
+    )
 
-    site = find_site(line, state, None if state else broker, ca_file).joined()
+
+@app.command()
+def bulletin(
+    post: Annotated[str, typer.Argument(help="The post that gave it.")],
+    number: Number = None,
+    line: LineName = "1902",
+    broker: Broker = None,
+    ca_file: CaFile = None,
+    state: State = None,
+    lang: Lang = None,
+) -> None:
+    """Print a bulletin that has been given, form 783b, with its counterfoil."""
+    _print_form(
+        "bulletin", find_site(line, state, None if state else broker, ca_file), post, number
+    )
+
+
+def _print_form(kind: str, site: "Site", post: str, number: int | None) -> None:
+    from blockline.cli.actions.register import read_register
+    from blockline.views.forms import FORMS, as_text
+
     at = site.line.post(post)
 
     async def show() -> None:
-        print(both_copies(at, await read_register(site, at.id), number))
+        print(as_text(FORMS[kind](at, await read_register(site.joined(), at.id), number)))
 
     run_async(show())

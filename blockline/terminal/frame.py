@@ -85,7 +85,8 @@ def _lamp(name: str, value: str) -> list[Span]:
 
 def _indicators(view: View, frame: Frame) -> Iterator[list[Span]]:
     for item in ("track", "repeater"):
-        lamps = [_lamp(name, value) for name, value in sorted(getattr(view.readings, item).items())]
+        shown = sorted(getattr(view.readings, item).items())
+        lamps = [_lamp(frame.labels.get(name, name), value) for name, value in shown]
         yield [(f" {say(f'{item}s')}", STEEL), *lamps[0]]
         yield from lamps[1:]
 

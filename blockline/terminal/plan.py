@@ -77,14 +77,14 @@ class _Plan:
             self._rail(name, min(reach), max(reach), "─", STEEL)
 
     def _sections(self) -> None:
-        below = 1 + max(self._y(s.at[0]) for s in self.frame.signals.values() if s.window)
+        above = min(self._y(s.at[0]) for s in self.frame.signals.values() if s.window) - 1
         for window in self.view.post.windows.values():
             track, at = self.frame.signals[window.instrument].at
             right, name = side(window) > 0, neighbour(self.view, window, self.width // 5)
             if self.readings.window[window.name] != "white":
                 self._rail(track, self._x(at), self.width if right else 0, "═", RED)
             if window.entry:
-                self.canvas.write(self.width - length(*name) if right else 0, below, *name)
+                self.canvas.write(self.width - length(*name) if right else 0, above, *name)
 
     def _route(self, route: Route) -> None:
         """From its signal to its platform, over whatever points it reverses."""
@@ -113,7 +113,13 @@ class _Plan:
         x, heading = self._x(signal.at[1]), _heading(signal)
         shown = [(name, signal.label or name, x)]
         if signal.distant:
-            shown.append((signal.distant, signal.distant, self._x(50 - 50 * heading) - 4 * heading))
+            shown.append(
+                (
+                    signal.distant,
+                    signal.distant_label or signal.distant,
+                    self._x(50 - 50 * heading) - 4 * heading,
+                )
+            )
         for item, label, x in shown:
             arm = self.readings.arm[item]
             glyph = {"stop": "■", "vertical": "┃", "clear": "▶" if heading > 0 else "◀"}[arm]

@@ -1,5 +1,6 @@
 """Entries, hints and slips in a reader's language. Every panel and command words them here."""
 
+from functools import lru_cache
 from typing import Literal
 
 from blockline.i18n import say as host_says
@@ -22,10 +23,17 @@ _SMALL_TALK = (RaiseFlap, Auto, Manual, entries.Started, entries.TrainSeen)
 _TOLD_ELSEWHERE = (entries.BellHeard, entries.TelegramReceived)
 
 
+@lru_cache(maxsize=8)
+def _names(line: Line) -> dict[str, str]:
+    """Posts and signals as they are written, where a command spells them otherwise."""
+    labels = (post.frame.labels for post in line.posts.values() if post.frame)
+    return next(labels, {}) | {post.id: post.name for post in line.posts.values()}
+
+
 def _describe(line: Line, words: Words, catalogue: Catalogue) -> Phrase | str:
     """An entry's sentence is `entry-VERB-WORD` for one of its words, or else `entry-VERB`."""
     verb, *rest = words
-    args = [line.posts[w].name if w in line.posts else printable(w) for w in rest]
+    args = [_names(line).get(w) or printable(w) for w in rest]
     # The first word after the verb is the surest, unless the last one tells two cases apart.
     tried = rest[::-1] if verb in ("inspect", "train") else rest
     for key in (*(f"entry-{verb}-{word}" for word in tried), f"entry-{verb}"):

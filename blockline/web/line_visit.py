@@ -7,10 +7,11 @@ from dataclasses import asdict
 from aiohttp import web
 
 from blockline.views.entries import worth_telling
+from blockline.views.forms import behind
 from blockline.views.impulses import Impulses
 from blockline.views.notices import waiting
 from blockline.web import menus, payloads
-from blockline.web.access import INSTRUCTOR
+from blockline.web.access import INSTRUCTOR, post_page
 from blockline.web.kiosk import Kiosk
 from blockline.web.menus import Json
 from blockline.web.orders import Orders, Reach
@@ -72,12 +73,19 @@ class LineVisit(Visit):
         if isinstance(message, Entry) and (
             own if self._post else worth_telling(self._line, party, message)
         ):
-            self.tell({"entry": payloads.entry(self._line, party, message, self.lang)})
+            self.tell({"entry": self._written(party, message)})
         elif isinstance(message, Stroke) and own:
             self.tell({"stroke": payloads.plain(message)})
         for impulse in self._impulses.hear(party, message):
             self.tell({"impulse": asdict(impulse)})
         self.stir()
+
+    def _written(self, party: str, entry: Entry) -> Json:
+        """On its own post's page, an entry leads to the form that it records."""
+        found = payloads.entry(self._line, party, entry, self.lang)
+        if self._post and (form := behind(entry)):
+            found["form"] = "/".join((post_page(party), *map(str, form)))
+        return found
 
     def state(self) -> Json:
         client, line, lang = self._client, self._line, self.lang
@@ -113,5 +121,5 @@ class LineVisit(Visit):
     async def _read_register(self, post: Post, count: int) -> None:
         with suppress(Trouble):  # it is read again when the post comes back
             entries = await self._client.entries(post.id, max(0, count - RECENT))
-            written = [payloads.entry(self._line, post.id, entry, self.lang) for entry in entries]
+            written = [self._written(post.id, entry) for entry in entries]
             self.tell({"register": written})

@@ -3,7 +3,6 @@
 import asyncio
 import logging
 from collections import deque
-from html import escape
 from pathlib import Path
 
 from aiohttp import WSCloseCode, web
@@ -11,7 +10,7 @@ from aiohttp.http import HttpProcessingError
 from aiohttp.typedefs import Handler
 
 from blockline.views.entries import worth_telling
-from blockline.views.rulebook import look_up
+from blockline.views.forms import FORMS
 from blockline.web import say
 from blockline.web.access import (
     INSTRUCTOR,
@@ -33,9 +32,9 @@ from blockline.web.payloads import worded
 from blockline.web.school.pupil_visit import PupilVisit, graph
 from blockline.web.school.roll import Roll
 from blockline.web.school.teacher_visit import TeacherVisit
+from blockline.web.text_pages import filled, form_page, language_of, notice, rule_page
 from blockline.web.visit import RECENT, Visit
-from protocol.errors import BadInput
-from protocol.i18n import LANGUAGES, Phrase, language
+from protocol.errors import BadInput, Trouble
 from protocol.line.model import Post
 from protocol.messages import Entry
 from protocol.topics import HOST
@@ -74,7 +73,8 @@ class WebServer:
         routes: dict[str, Handler] = {
             **dict.fromkeys((OVERVIEW, INSTRUCTOR, LEARN, TEACHER, "/post/{post}"), self._page),
             **dict.fromkeys(("/health", "/health/line"), self._health),
-            **dict.fromkeys(("/rule", "/rule/{asked}"), _rule),
+            **dict.fromkeys(("/rule", "/rule/{asked}"), rule_page),
+            "/post/{post}/{form:bulletin|declaration}/{number:[0-9]{1,9}}": self._form,
             "/static/{name}": self._static,
             "/qr/{number:[0-9]{1,4}}.svg": self._qr_code,
             f"{LEARN}/graph.svg": self._graph,
@@ -94,13 +94,13 @@ class WebServer:
     async def _guard(self, request: web.Request, handler: Handler) -> web.StreamResponse:
         host = request.headers.get("Host", "")
         if not self.gate.knows(host):
-            return _notice(request, 403, say("unknown-host", host=host[:80]))
+            return notice(request, 403, say("unknown-host", host=host[:80]))
         if not same_origin(request.headers.get("Origin"), host):
-            return _notice(request, 403, say("other-origin"))
+            return notice(request, 403, say("other-origin"))
         try:
             return await handler(request)
         except web.HTTPNotFound:
-            return _notice(request, 404, say("no-such-page"))
+            return notice(request, 404, say("no-such-page"))
 
     async def _health(self, request: web.Request) -> web.Response:
         """`/health` takes in the line only if the server has started it."""
@@ -121,7 +121,7 @@ class WebServer:
 
     async def _qr_code(self, request: web.Request) -> web.Response:
         if not self._is_staff(request):
-            return _notice(request, 403, say("token-of-another"))
+            return notice(request, 403, say("token-of-another"))
         for link in self.links[int(request.match_info["number"]) :][:1]:
             return web.Response(body=link.as_svg(), content_type=_TYPES[".svg"])
         raise web.HTTPNotFound
@@ -131,14 +131,27 @@ class WebServer:
         if not (pupil and pupil.sitting and pupil.stage == "debrief"):
             raise web.HTTPNotFound
         return web.Response(
-            body=graph(pupil.sitting, _language(request)), content_type=_TYPES[".svg"]
+            body=graph(pupil.sitting, language_of(request)), content_type=_TYPES[".svg"]
         )
 
     async def _results(self, request: web.Request) -> web.Response:
         if not (self._roll and TEACHER in self._opens(request)):
-            return _notice(request, 403, say("token-of-another"), ask_token=True)
+            return notice(request, 403, say("token-of-another"), ask_token=True)
         saved = {"Content-Disposition": 'attachment; filename="results.csv"'}
         return web.Response(text=self._roll.as_csv(), content_type="text/csv", headers=saved)
+
+    async def _form(self, request: web.Request) -> web.Response:
+        asked = request.match_info
+        if not self._reach:
+            raise web.HTTPNotFound
+        try:
+            post = self.gate.line.post(asked["post"])
+            if post_page(post.id) not in self._opens(request):
+                return notice(request, 403, say("token-of-another"), ask_token=True)
+            entries = await self._reach.client.entries(post.id)
+            return form_page(request, FORMS[asked["form"]](post, entries, int(asked["number"])))
+        except Trouble as error:
+            return notice(request, 404 if isinstance(error, BadInput) else 503, error.phrase)
 
     async def _static(self, request: web.Request) -> web.FileResponse:
         if not (file := self._files.get(request.match_info["name"])) or file.suffix not in _TYPES:
@@ -147,19 +160,19 @@ class WebServer:
 
     async def _page(self, request: web.Request) -> web.StreamResponse:
         if not (opens := self._opens(request)):
-            return _notice(request, 403, say("token-needed"), ask_token=True)
+            return notice(request, 403, say("token-needed"), ask_token=True)
         try:
             name = request.match_info.get("post")
             post = self.gate.line.post(name) if name else None
         except BadInput as error:
-            return _notice(request, 404, error.phrase)
+            return notice(request, 404, error.phrase)
         page = post_page(post.id) if post else request.path
         if page == OVERVIEW and self.gate.mode is Mode.CLASS:
             raise web.HTTPFound(request.rel_url.with_path(LEARN).with_query(request.query))
         if page not in self.gate.pages:
             raise web.HTTPNotFound
         if page not in opens:
-            return _notice(request, 403, say("token-of-another"), ask_token=True)
+            return notice(request, 403, say("token-of-another"), ask_token=True)
         socket = web.WebSocketResponse(heartbeat=10, max_msg_size=4096, compress=False, timeout=1)
         secret = request.cookies.get(_COOKIE, "")
         if (
@@ -168,11 +181,11 @@ class WebServer:
             and (pupil := self._roll.pupils.get(secret))
             and len(pupil.pages) >= _MOST_PAGES
         ):
-            refusal = _notice(request, 429, say("too-many-pages", _MOST_PAGES))
+            refusal = notice(request, 429, say("too-many-pages", _MOST_PAGES))
             refusal.headers["Refresh"] = "2"  # a page that is reloaded has counted its old self
             return refusal
         if not socket.can_prepare(request):
-            answer = _filled("page.html", 200, lang=_language(request))
+            answer = filled("page.html", 200, lang=language_of(request))
             if page == LEARN and len(secret) != len(fresh := Roll.new_secret()):
                 answer.set_cookie(_COOKIE, fresh, path=LEARN, httponly=True, samesite="Lax")
             return answer
@@ -188,7 +201,7 @@ class WebServer:
     def _visit(
         self, request: web.Request, socket: web.WebSocketResponse, page: str, post: Post | None
     ) -> Visit:
-        lang = _language(request)
+        lang = language_of(request)
         if self._roll and page == TEACHER:
             return TeacherVisit(socket, lang, self._roll)
         if self._roll and page == LEARN:
@@ -200,7 +213,7 @@ class WebServer:
         return LineVisit(socket, lang, self._reach, page, post, kiosk, self._journal)
 
     def _about(self, request: web.Request, page: str) -> Json:
-        lang, links = _language(request), self.links if page in STAFF else []
+        lang, links = language_of(request), self.links if page in STAFF else []
         titled = [{"title": worded(link.title, lang), "url": link.url} for link in links]
         return {"page": page, "opens": self._opens(request), "links": titled}
 
@@ -215,44 +228,3 @@ def _our_fault(record: logging.LogRecord) -> bool:
 
 async def _add_headers(_: web.Request, response: web.StreamResponse) -> None:
     response.headers.update(_HEADERS)
-
-
-def _language(request: web.Request) -> str:
-    return lang if (lang := request.query.get("lang", "")) in LANGUAGES else language()
-
-
-def _filled(template: str, status: int, **texts: str) -> web.Response:
-    page = (_HERE / "static" / template).read_text("utf-8")
-    text = page.format_map({name: escape(text) for name, text in texts.items()})
-    return web.Response(text=text, status=status, content_type="text/html")
-
-
-async def _rule(request: web.Request) -> web.Response:
-    """The rulebook is the same for everyone, so it needs no token."""
-    lang = _language(request)
-    try:
-        passages = look_up(request.match_info.get("asked", ""), lang)
-    except BadInput as error:
-        return _notice(request, 404, error.phrase)
-    sections = (
-        f"<h2>{escape(heading)}</h2>{''.join(f'<p>{escape(text)}</p>' for text in paragraphs)}"
-        for heading, paragraphs in passages
-    )
-    page = (_HERE / "static" / "rule.html").read_text("utf-8")
-    text = page.format(lang=lang, title=escape(passages[0].heading), passages="".join(sections))
-    return web.Response(text=text, content_type="text/html")
-
-
-def _notice(
-    request: web.Request, status: int, why: Phrase | str, ask_token: bool = False
-) -> web.Response:
-    lang = _language(request)
-    return _filled(
-        "notice.html",
-        status,
-        lang=lang,
-        why=worded(why, lang),
-        hidden="" if ask_token else "hidden",
-        token=say("token").text(lang),
-        enter=say("enter").text(lang),
-    )

@@ -44,6 +44,8 @@ class Signal:
     disc: bool = False  # a hinged disc, and not a semaphore
     distant: str = ""
     distant_label: str = ""
+    distant_km: float | None = None
+    tunnel: str = ""  # its distant signal stands at the mouth of this one
     distant_kind: Literal["wire", "hipp", "light"] = "wire"
 
 
@@ -78,6 +80,12 @@ class Frame:
     def levers(self) -> list[str]:
         """The points that are worked from the frame."""
         return [name for name, points in self.points.items() if not points.by_hand]
+
+    @cached_property
+    def labels(self) -> dict[str, str]:
+        """This year's names for the signals that it calls otherwise."""
+        named = ({name: s.label, s.distant: s.distant_label} for name, s in self.signals.items())
+        return {name: label for pair in named for name, label in pair.items() if label}
 
     def article(self, rule: str) -> str:
         """`5-crank` is one rule of art. 5 of 1917, which another year may number apart."""

@@ -3,7 +3,7 @@
 import pytest
 from railway import Railway
 
-from blockline.cli.actions.declaration import both_copies
+from blockline.views.forms import as_text, declaration
 from protocol.errors import BadInput
 
 RULE = "1935:II"
@@ -17,7 +17,9 @@ def work():
 
 def copies(work, number=None):
     post = work.line.posts["puidoux"]
-    return both_copies(post, work.simulation.registers["puidoux"], number).split("- - -", 1)
+    return as_text(declaration(post, work.simulation.registers["puidoux"], number)).split(
+        "- - -", 1
+    )
 
 
 def test_nothing_is_done_without_a_declaration_made_on_free_points(work):

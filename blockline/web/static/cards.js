@@ -62,8 +62,9 @@ function runs(entries) {
 /** The newest entries first. `named` adds whose each one is. */
 export function keepRegister(list, named) {
   let entries = [];
-  const row = ({ time, post, text, article, count }) => html`<li><time>${showTime(time)}</time>
-    <span>${named && post && html`<b>${post}</b> `}${text}${count > 1 && html` <b>×${count}</b>`}${cited(article)}</span></li>`;
+  const row = ({ time, post, text, article, count, form }) => html`<li><time>${showTime(time)}</time>
+    <span>${named && post && html`<b>${post}</b> `}${
+      form ? html`<a class="article" href="${addressOf(form, line.plan.lang)}">${text}</a>` : text}${count > 1 && html` <b>×${count}</b>`}${cited(article)}</span></li>`;
   const write = (more) => {
     // A line that starts again on new registers numbers its entries afresh.
     const unique = new Map([...entries, ...more].map((e) => [`${e.post} ${e.number} ${e.time}`, e]));

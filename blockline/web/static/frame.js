@@ -2,7 +2,7 @@
 
 import { BOTTOM, isolator, pedestal } from "./instrument.js";
 import { line, on, say, term } from "./line.js";
-import { html } from "./markup.js";
+import { html, one } from "./markup.js";
 import {
   at, box, casting, glass, gong, handle, plate, reading, screw, shadow, smallWindow, thrownLever, writing,
 } from "./parts.js";
@@ -45,11 +45,15 @@ const signalCrank = (name, { label, kind }) => handle(
   plate(0, 50, 48, label || name), reading(0, 80, `winch ${name}`, 74, "stated small"),
 );
 
-const repeater = (name, n) => at(0, n * 66,
-  at(-38, 0, glass(21, say("repeater-named", name), `repeater ${name}`, html`<circle class="dial" r="21"/>
-    <path d="M-7 20V-6" stroke="#222" stroke-width="2.5"/>
-    <g transform="translate(-7 -3)"><path class="pointer" d="M-3 0h24" stroke="#c4231a" stroke-width="6"/></g>`)),
-  writing(30, -4, name, "lettered"), reading(30, 16, `repeater ${name}`, 76, "stated small"));
+const ARM = html`<circle class="dial" r="21"/><path d="M-7 20V-6" stroke="#222" stroke-width="2.5"/>
+  <g transform="translate(-7 -3)"><path class="pointer" d="M-3 0h24" stroke="#c4231a" stroke-width="6"/></g>`;
+// The light signal's has a green lamp above an orange one (1938, III.4e).
+const LAMPS = html`<circle r="21" fill="#151515"/>
+  <circle class="repeating green" cy="-10" r="8.5"/><circle class="repeating orange" cy="10" r="8.5"/>`;
+
+const repeater = ([name, label, face], n) => at(0, n * 66,
+  at(-38, 0, glass(21, say("repeater-named", label), `repeater ${name}`, face)),
+  writing(30, -4, label, "lettered"), reading(30, 16, `repeater ${name}`, 76, "stated small"));
 
 const hippDisc = (name) => at(0, 176, handle(
   { name: say("wind", name), area: [-68, -36, 136, 118], control: "clearings" },
@@ -70,12 +74,12 @@ const lightSignal = () => [
 ];
 
 function controls({ signals }) {
-  const distant = (kind) => Object.values(signals).find((s) => s.distant && s.distant_kind === kind)?.distant;
-  const [hipp, light] = [distant("hipp"), distant("light")];
-  const bell = [gong(30), writing(0, 52, say("alarm"), "lettered small", 120),
-    reading(0, 70, "alarm", 120, "stated small")];
-  const alarm = { name: say("alarm"), style: "alarm", shows: "alarm", when: "ringing" };
-  const repeaters = [...Object.keys(signals).filter((name) => signals[name].kind === "entry"), light].filter(Boolean);
+  const distant = (kind) => Object.values(signals).find((s) => s.distant && s.distant_kind === kind);
+  const [hipp, light] = [distant("hipp")?.distant, distant("light")];
+  const alarm = { name: say(hipp ? "control-bell" : "alarm"), style: "alarm", shows: "alarm", when: "ringing" };
+  const bell = [gong(30), writing(0, 52, alarm.name, "lettered small", 136), reading(0, 70, "alarm", 120, "stated small")];
+  const repeaters = Object.keys(signals).filter((name) => signals[name].kind === "entry").map((name) => [name, name, ARM]);
+  if (light) repeaters.push([light.distant, light.distant_label, LAMPS]);
   return html`${board(-78, 6, 156, 264)}
     ${at(0, 52, light ? handle({ ...alarm, area: [-68, -38, 136, 114] }, bell)
       : html`<g class="alarm" role="img" data-name="${alarm.name}" data-shows="alarm" data-when="ringing">${bell}</g>`)}
@@ -131,11 +135,19 @@ export function levers({ frame, instruments }, width) {
     ${others.map((part, n) => at((width * (n + 1)) / (others.length + 1), 752, part))}`;
 }
 
-export function soundAlarm({ id }) {
+/** It rings on for a fault. The Hipp disc's also sounds briefly at each change (1917, art. 1). */
+export function soundAlarm({ id, frame }) {
   const { turn } = line.plan.crank;
-  let ringing = null;
+  const hipp = Object.values(frame.signals).find((signal) => signal.distant_kind === "hipp")?.distant;
+  let [ringing, aspect] = [null, undefined];
   on("state", () => {
-    if (line.posts[id]?.alarm === "ringing") ringing ??= setInterval(ring, turn * 1000, ALARM, turn);
+    const shown = line.posts[id];
+    if (shown?.alarm === "ringing") ringing ??= setInterval(ring, turn * 1000, ALARM, turn);
     else ringing = clearInterval(ringing);
+    if (aspect && shown && shown.arm[hipp] !== aspect) {
+      ring(ALARM, turn);
+      one(".alarm .gong").animate({ transform: ["none", "scale(1.07)", "none"] }, { duration: 120, iterations: 4 });
+    }
+    aspect = shown?.arm[hipp];
   });
 }

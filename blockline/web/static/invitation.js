@@ -5,7 +5,8 @@ import { cabin } from "./landscape.js";
 import { line, say } from "./line.js";
 import { html } from "./markup.js";
 import { at } from "./parts.js";
-import { rake, semaphore } from "./scene.js";
+import { semaphore } from "./lineside.js";
+import { rake } from "./scene.js";
 
 const RAIL = 128;
 

@@ -42,17 +42,22 @@ export function trackPlan(frame, width) {
   };
   const derailer = (name) => at(...place(name, frame.tracks[name].span[1]),
     reading(-42, -6, `derailer ${name}`, 84, "pencilled"));
-  const signal = ([name, { at: where, direction, kind, label }]) => at(...place(...where), html`
-    <g class="post-signal" role="img" data-name="${say("signal-named", label || name)}" data-shows="arm ${name}"
-      transform="scale(${direction === "odd" ? 1 : -1} 1)"><path d="M0-2v-22" stroke="#2a2118" stroke-width="2"/>
-      <g transform="translate(0 -22)">
-        ${kind === "passing" ? html`<circle class="disc" r="7"/>` : html`<path class="pointer" d="M-2 0h19"/>`}</g></g>
-    ${writing((direction === "odd" ? 1 : -1) * (3 + 5 * (label || name).length), -5,
-      label || name, "pencilled named")}`);
+  const signal = ([name, { at: where, direction, kind, label, disc }]) => {
+    const way = direction === "odd" ? 1 : -1;
+    // Signals stand on the driver's left, but for D (1917, art. 1).
+    const below = way < 0 && frame.tracks[where[0]].window;
+    const [x, y] = place(...where);
+    return at(x, y + (below ? 35 : 0), html`
+      <g class="post-signal ${kind}" role="img" data-name="${say("signal-named", label || name)}" data-shows="arm ${name}"
+        transform="scale(${way} 1)"><path d="M0-2v-22" stroke="#2a2118" stroke-width="2"/>
+        <g transform="translate(0 -22)">
+          ${disc ? html`<circle class="disc" r="7"/>` : html`<path class="pointer" d="M-2 0h19"/>`}</g></g>
+      ${writing((kind === "passing" ? -way : way) * (5 + 5 * (label || name).length), -4, label || name, "pencilled named")}`);
+  };
   const each = (table, draw) => Object.entries(table).map(draw);
   return html`${shadow(14, 8, width - 28, 346)}${box(14, 8, width - 28, 346, "oak")}
     ${box(24, 18, width - 48, 326, "enamel", 1)}
-    ${writing(width - 36, 42, say("plan-title", frame.year), "pencilled title")}
+    ${writing(width - 36, 332, say("plan-title", frame.year), "pencilled title")}
     ${each(frame.routes, route)}${each(frame.tracks, track)}${each(frame.tracks, trackName)}
     ${each(frame.points, points)}
     ${Object.values(frame.points).flatMap((found) => found.derailers ?? []).map(derailer)}

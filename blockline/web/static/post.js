@@ -4,6 +4,7 @@ import { button, callTrains, card, drawer, keepRegister, setClock, showHeld } fr
 import { sitExercise } from "./exercise.js";
 import { cranks, FRAME_FLOOR, levers, soundAlarm } from "./frame.js";
 import { work } from "./hands.js";
+import { showInside } from "./inside.js";
 import { blockCase, FLOOR, layOut, winches } from "./instrument.js";
 import { receiveVisitors } from "./kiosk.js";
 import { line, now, on, say, term } from "./line.js";
@@ -31,7 +32,7 @@ function apparatus(post, layout) {
 }
 
 function chooseHalf(chosen) {
-  all(".apparatus").forEach((half, n) => half.classList.toggle("away", n !== chosen));
+  all(".halves .apparatus").forEach((half, n) => half.classList.toggle("away", n !== chosen));
   all(".tabs button").forEach((tab, n) => {
     tab.setAttribute("aria-pressed", n === chosen);
     tab.onclick = () => chooseHalf(n);
@@ -51,6 +52,7 @@ function desk({ fields }, { frame }) {
     ${card(say("duty"), html`<div class="duties" aria-live="polite"></div><p class="row keeper"></p>`, "duty")}
     ${free && card(say("trains"), html`<div class="call"></div><ul class="held"></ul>`)}
     <div class="drawers">
+    <button class="look-inside" aria-pressed="false">${say("inside")}</button>
     ${drawer(say("help"), (frame ? ["help-frame", ...HELP.slice(1)] : HELP).map((key) => html`<p>${say(key)}</p>`))}
     ${drawer(say("bells"), html`${fields.map(codes)}
       <label class="row"><input type="checkbox" name="sound" checked> ${say("sound")}</label>`)}
@@ -110,11 +112,18 @@ function hearBells({ fields }) {
 export function postPage(main, post) {
   const layout = layOut(post);
   main.className = "post";
-  fill(main, html`<div class="scene"></div><div class="cabin">${apparatus(post, layout)}</div>
+  fill(main, html`<div class="scene"></div><section class="inside" aria-label="${say("inside")}" hidden></section>
+    <div class="cabin">${apparatus(post, layout)}</div>
     <div class="desk">${desk(layout, post)}</div>`);
   const cabin = one(".cabin");
   chooseHalf(0);
   showScene(one(".scene"));
+  showInside(one(".inside"), post, layout.fields);
+  one(".look-inside").onclick = ({ target }) => {
+    target.setAttribute("aria-pressed", target.classList.toggle("on"));
+    one(".inside").hidden = !target.classList.contains("on");
+    squeeze(main);
+  };
   work(cabin, post);
   hearBells(layout);
   if (one(".call")) {

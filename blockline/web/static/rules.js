@@ -1,7 +1,8 @@
-// Citations are links. One opens over the page, so that a keeper need not leave the post.
+// Citations and forms are links. One opens over the page, so that a keeper need not leave the post.
 
 import { line, say } from "./line.js";
 import { html, one } from "./markup.js";
+import "./print.js";
 
 const CITATION = /\(((?:\d{4} )?art\. [\w.]+|our rule|notre règle)\)/;
 
@@ -21,5 +22,6 @@ document.addEventListener("click", async (event) => {
   const [dialog, page] = [one("dialog"), new DOMParser().parseFromString(await answer.text(), "text/html")];
   dialog.innerHTML = html`<form method="dialog"><p class="row"><button class="chief">${say("close")}</button></p></form>`;
   dialog.prepend(one("article, main p", page));
+  if (line.plan.kiosk) one("[data-print]", dialog)?.remove();
   dialog.showModal();
 });

@@ -1,35 +1,31 @@
 // The view of the line: signals that move, sections that redden, and the trains.
 
 import { backdrop, BEYOND, cabin, HEIGHT, RAILS, station, WIRES, wires } from "./landscape.js";
-import { kmOf, line, on, postOf, say } from "./line.js";
+import { kmOf, line, now, on, postOf, say } from "./line.js";
+import {
+  crossover, crossoverOf, darkness, disc, HEADING, litSemaphore, otherSignals, tunnels,
+} from "./lineside.js";
 import { all, fill, html, one, squeeze, times } from "./markup.js";
 
 const MARGIN = 190;
+const YARD = 440; // more room between the distant signals of a station with a frame
 const HORIZON = 178; // a view without its sky starts here
 const CROSSING = 900; // ms that an impulse takes from post to post
-const HEADING = { odd: 1, even: -1 };
 
 /** From km to x. The ground near a post is stretched, or its signals would stand on its roof. */
 function survey(posts, leg) {
   const stretch = (t) => Math.sqrt(t + 0.003) - Math.sqrt(0.003);
-  return (km) => {
+  const frame = posts.find((post) => post.frame);
+  const yard = (km) => (frame ? YARD * Math.min(1, Math.max(0, (km - frame.km + 1.4) / 2.5)) : 0);
+  const open = (km) => {
     const next = posts.findIndex((post) => post.km > km);
     const n = next < 0 ? posts.length - 2 : Math.max(0, next - 1);
     const t = (km - posts[n].km) / (posts[n + 1].km - posts[n].km);
     if (t < 0 || t > 1) return MARGIN + leg * (n + (t < 0 ? -stretch(-t) : 1 + stretch(t - 1)));
     return MARGIN + leg * (n + stretch(t) / (stretch(t) + stretch(1 - t)));
   };
+  return (km) => open(km) + yard(km);
 }
-
-export const semaphore = html`
-  <path d="M-2.5 0-1.2-66h2.4L2.5 0z" fill="#f3eee0" stroke="#33302c" stroke-width=".8"/>
-  <path d="M0-4v-12m0-12v-12" stroke="#b9251d" stroke-width="3"/>
-  <g transform="translate(0 -60)"><g class="arm">
-    <path d="M-7-3.5H22a6 6 0 1 1 0 7H-7z" fill="#c4271d" stroke="#fbf6e9" stroke-width="1.2"/>
-    <circle cx="26.8" r="2.4" fill="#fbf6e9"/></g><circle r="1.8" fill="#33302c"/></g>`;
-
-const disc = html`<path d="M0 0v-44" stroke="#33302c" stroke-width="2.4"/>
-  <g transform="translate(0 -48)"><circle class="disc" r="10" fill="#c4271d" stroke="#fbf6e9" stroke-width="2"/></g>`;
 
 const wheel = (x, r, colour = "#1d1c1b") => html`<g transform="translate(${x} ${-r})"><g class="wheel">
   <circle r="${r - 0.6}" fill="${colour}" stroke="#111" stroke-width="1.2"/>
@@ -80,20 +76,30 @@ function farWindow(post, { far, direction }) {
 export function showScene(box, { sky = false, posts = line.plan.posts } = {}) {
   const own = line.plan.post;
   const leg = Math.max(300, 920 / (posts.length - 1));
-  const [width, top, xOf] = [2 * MARGIN + leg * (posts.length - 1), sky ? 0 : HORIZON, survey(posts, leg)];
-  const signals = posts.flatMap((post) => post.instruments.map((i) => ({ ...i, post, x: xOf(i.km) })));
+  const width = 2 * MARGIN + leg * (posts.length - 1) + (posts.some((post) => post.frame) ? YARD : 0);
+  const [top, xOf] = [sky ? 0 : HORIZON, survey(posts, leg)];
+  const signals = posts.flatMap((post) => post.instruments.map((i) => ({ ...i, post, x: xOf(i.km),
+    shape: i.ahead || post.frame ? litSemaphore : disc, read: (shown) => shown.arm[i.name] })));
+  const others = posts.flatMap((post) => otherSignals(post, xOf));
+  const readers = []; // for each part that follows the line, how to find what it shows
+  const following = (read) => readers.push(read) - 1;
+  const from = (post, read) => following(() => line.posts[post.id] && read(line.posts[post.id]));
 
   const track = (direction) => {
     const met = signals.filter((s) => s.direction === direction).sort((a, b) => HEADING[direction] * (a.x - b.x));
     const y = RAILS[direction];
-    const section = (s, n) => s.ahead && html`<path class="section" data-signal="${signals.indexOf(s)}"
-      d="M${s.x} ${y + 8}H${met[n + 1]?.x ?? s.x + HEADING[direction] * BEYOND}"/>`;
-    const masts = met.map((s) => html`<g class="signal" data-signal="${signals.indexOf(s)}"
-      transform="translate(${s.x - 7 * HEADING[direction]} ${direction === "odd" ? y - 4 : y + 16})
-      scale(${-0.86 * HEADING[direction]} .86)">${s.ahead || s.post.frame ? semaphore : disc}</g>`);
+    const section = ({ post, ahead, x }, n) => ahead && html`<path class="section"
+      data-follows="${following(() => line.posts[post.id]?.window[ahead.name] ?? farWindow(post, ahead))}"
+      d="M${x} ${y + 8}H${met[n + 1]?.x ?? x + HEADING[direction] * BEYOND}"/>`;
+    const masts = [...met, ...others.filter((s) => s.direction === direction)].map((s) => html`
+      <g transform="translate(${s.x - 7 * HEADING[direction]} ${direction === "odd" ? y - 4 : y + 16})">
+        <g class="signal" data-follows="${from(s.post, s.read)}" transform="scale(${-0.86 * HEADING[direction]} .86)">${s.shape}</g>
+        ${s.label && html`<text class="place" x="-16" y="-3">${s.label}</text>`}</g>`);
     const trains = html`<g data-track="${direction}"></g>`;
     return html`${met.map(section)}${direction === "odd" ? [masts, trains] : [trains, masts]}`;
   };
+  const crossovers = posts.filter((post) => post.crossover).map((post) => html`<g class="crossover"
+    data-follows="${from(post, (shown) => shown.crossover)}">${crossover(crossoverOf(post), xOf)}</g>`);
   const plate = (post) => html`<g class="nameplate ${post.id === own && "own"}"
     transform="translate(${xOf(post.km)} 366)">
     <rect x="-72" y="-13" width="144" height="26" rx="4"/><text y="6" data-width="130">${post.name}</text></g>`;
@@ -103,23 +109,20 @@ export function showScene(box, { sky = false, posts = line.plan.posts } = {}) {
     <svg viewBox="${view}" preserveAspectRatio="xMidYMax" role="img" aria-label="${say("scene")}">
       ${backdrop(width)}${posts.slice(1).map((post, n) => wires(xOf(posts[n].km), xOf(post.km)))}
       ${posts.map((post) => html`<g transform="translate(${xOf(post.km)} 264)">
-        ${post.station || post.frame ? station : cabin}</g>${plate(post)}`)}
+        ${post.station || post.frame ? station : cabin}</g>${tunnels(post, xOf)}`)}
     </svg>
-    <svg viewBox="${view}" preserveAspectRatio="xMidYMax" aria-hidden="true"><g class="impulses"></g>${track("odd")}${track("even")}</svg>
+    <svg viewBox="${view}" preserveAspectRatio="xMidYMax" aria-hidden="true"><g class="impulses"></g>
+      ${crossovers}${track("odd")}${track("even")}${posts.map(plate)}</svg>
   </div>`);
   box.style.setProperty("--tall", (HEIGHT - top) / width);
   squeeze(box);
 
-  const parts = all("[data-signal]", box);
+  const parts = all("[data-follows]", box);
   on("state", () => {
-    for (const part of parts) {
-      const { post, name, ahead } = signals[part.dataset.signal];
-      const shown = line.posts[post.id];
-      const value = part.matches(".section") ? shown?.window[ahead.name] ?? farWindow(post, ahead) : shown?.arm[name];
-      part.dataset.value = value ?? "unknown";
-    }
+    for (const part of parts) part.dataset.value = readers[part.dataset.follows]() ?? "unknown";
+    box.style.setProperty("--dark", darkness(now()).toFixed(1));
   });
-  runTrains(box, xOf);
+  runTrains(box, xOf, posts);
   runImpulses(one(".impulses", box), xOf, posts);
 }
 
@@ -139,7 +142,14 @@ function runImpulses(layer, xOf, posts) {
   });
 }
 
-function runTrains(box, xOf) {
+/** The height of its rails. A banking engine that turns back runs down the crossover. */
+function heightOf(train, km, posts) {
+  const crossing = train.kind === "engine-return" && train.direction === "even";
+  const over = crossing && posts.map(crossoverOf).find((found) => found && found.to < km && km <= found.from);
+  return over ? RAILS.odd + ((RAILS.even - RAILS.odd) * (over.from - km)) / (over.from - over.to) : RAILS[trackOf(train)];
+}
+
+function runTrains(box, xOf, posts) {
   const drawn = new Map();
   let out = [];
   on("state", () => {
@@ -164,7 +174,8 @@ function runTrains(box, xOf) {
   const move = () => {
     for (const train of out) {
       const element = drawn.get(train.train);
-      const to = `translate(${xOf(kmOf(train)).toFixed(1)} ${RAILS[trackOf(train)]})`;
+      const km = kmOf(train);
+      const to = `translate(${xOf(km).toFixed(1)} ${heightOf(train, km, posts).toFixed(1)})`;
       if (element.getAttribute("transform") !== to) element.setAttribute("transform", to);
     }
     requestAnimationFrame(move);
