@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from support import ROOT
 
-from blockline.drill.files import read_drill, shipped
+from blockline.drill.files import procedures, read_drill, shipped
 from blockline.drill.runner import Runner
 from blockline.drill.simulated import Simulated
 from blockline.drill.target import Target
@@ -31,12 +31,18 @@ def test_links_lead_somewhere_and_generated_tables_are_fresh(page):
         assert target.exists() and (not anchor or anchor in anchors(target)), (file, anchor)
 
 
-def test_every_test_and_drill_that_the_rules_cite_exists():
-    rules = (ROOT / "docs" / "frame-rules.md").read_text("utf-8")
+def test_every_article_of_1902_is_accounted_for():
+    rows = re.findall(r"^\| ([\d, ]+) \|", (ROOT / "docs/sources.md").read_text("utf-8"), re.M)
+    assert {int(number) for row in rows for number in row.split(",")} == set(range(1, 28))
+
+
+@pytest.mark.parametrize("page", ["sources.md", "frame-rules.md"])
+def test_every_test_and_drill_that_the_rules_cite_exists(page):
+    rules = (ROOT / "docs" / page).read_text("utf-8")
     written = "".join(file.read_text("utf-8") for file in (ROOT / "tests").rglob("test_*.py"))
     tests, drills = re.findall(r"`(test_\w+)`", rules), re.findall(r"[Dd]rill `([\w-]+)`", rules)
     assert tests and [name for name in tests if f"def {name}(" not in written] == []
-    assert drills and {*drills} <= {drill.name for drill in shipped()}
+    assert drills and {*drills} <= {*procedures(), *(drill.name for drill in shipped())}
 
 
 def test_the_example_drill_passes():

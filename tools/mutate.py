@@ -34,7 +34,7 @@ RULES += [f"blockline/host/{name}.py" for name in ("node", "bookings", "faults",
 KEPT = Path(".mutate")
 COVERAGE, TIMES = KEPT / "coverage", KEPT / "times.json"
 OF_PROCESSES = "tests/live"  # coverage does not follow these into their children
-OF_PANELS = ("tests/terminal", "tests/web")
+OF_PANELS = ("tests/terminal", "tests/web", "tests/hardware")
 # `is` for `==` changes nothing on small numbers and literals, and ruff refuses it there.
 _LEFT_OUT = re.compile(r"Variable|NoOp|(?<!Is)(?<!IsNot)_Is(Not)?$")
 

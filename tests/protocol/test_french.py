@@ -1,9 +1,11 @@
 """A keeper can type French. What is stored and sent is the same."""
 
 import re
+import tomllib
 
 import pytest
 from railway import Railway
+from support import ROOT
 
 from blockline.terminal.prompt import completions
 from protocol.errors import BadInput
@@ -47,3 +49,13 @@ def test_no_french_sentence_tells_a_keeper_to_type_english():
     english = re.compile(r": (open|close|block|release|route|works|switch|telegraph|key|repair) ")
     said = (*sentences("post", "fr").values(), *sentences("terminal", "fr").values())
     assert [sentence for sentence in said if english.search(sentence)] == []
+
+
+def test_the_french_is_the_sources_own():
+    folder = ROOT / "protocol/locale/fr"
+    said = {
+        f.stem: " ".join(tomllib.loads(f.read_text("utf-8")).values()) for f in folder.iterdir()
+    }
+    others = r"de libération|découpl|accoupl|à moteurs|hors service|\bcompris\b|(?<!de )\bblock\b"
+    found = {name: re.findall(others, text, re.IGNORECASE) for name, text in said.items()}
+    assert {name: words for name, words in found.items() if words} == {}

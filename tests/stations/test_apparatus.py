@@ -303,3 +303,22 @@ def test_trains_take_the_real_distances_at_their_speeds(work):
     times = {e.words[:2]: e.time for e in work.simulation.registers["host"]}
     assert times["arrived", "11"] - times["started", "11"] == pytest.approx(8.5 / 30 * 3600)
     assert times["arrived", "12"] - times["started", "12"] == pytest.approx(8.5 / 50 * 3600)
+
+
+def test_art_1_2_4_8_and_11_the_line_is_laid_out_as_the_text_says(line):
+    def laid(direction):
+        return [
+            (
+                i.post,
+                round(abs(i.signal_at) - 1000 * line.posts[i.post].km),
+                i.treadle,
+                i.ahead.name,
+            )
+            for i in line.track(direction)
+            if i.ahead
+        ]
+
+    assert line.posts["corberon"].km == 16.509
+    assert laid("odd") == [("chexbres", 290, True, "2"), ("corberon", -60, False, "2")]
+    assert laid("even") == [("palezieux", -440, True, "1"), ("corberon", -60, True, "1")]
+    assert [line.track(way)[1].rear.name for way in ("odd", "even")] == ["2a", "1a"]

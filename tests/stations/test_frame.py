@@ -1,14 +1,15 @@
 """The Puidoux frame. Names cite the instruction of 1917, unless they say 1938.
 
-Vevey ──C──D──1───────────────── III
-               ╲
-← Grandvaux ─B──2─────────────────────F─Fp── II  ← Corbéron
 → ──Ap─A──────────6a──────────────E───────── I   →
+← Grandvaux ─B──2─────────────────────F─Fp── II  ← Corbéron
+               ╲
+Vevey ──C──D────1─────────────── III
 """
 
 import pytest
 from railway import Railway
 
+from blockline.views.entries import plain_row
 from protocol.line.frame import load_frame
 
 THROUGH = "puidoux route a set; puidoux route e set; puidoux open A; puidoux open E"
@@ -138,6 +139,27 @@ def test_art_6_the_keeper_admits_no_train_to_an_occupied_track(work):
     work("auto all; fault corberon away; train 11 odd; train 13 odd; train 15 odd; wait 45m")
     work("expect section grandvaux puidoux odd 1; expect safe; cure corberon away; until rest")
     work("saw puidoux train 13 cleared E; saw puidoux train 15 passed A; expect safe")
+
+
+@pytest.mark.parametrize(("way", "exit"), [("odd", "E"), ("even", "B")])
+def test_art_8_an_exit_is_cleared_only_for_a_train_that_is_ready(work, way, exit):
+    work(f"auto all; wait 2h; never puidoux open; train 1 {way}; until rest")
+    words = work.words("puidoux")
+    assert words.count(f"open {exit}") == 1
+    assert words.index(f"open {exit}") > words.index(f"train 1 standing {exit}")
+
+
+def test_the_plan_shows_left_hand_running_and_art_1s_discs():
+    frame = load_frame("puidoux-1917")
+    odd, even = (frame.tracks[frame.signals[entry].at[0]].row for entry in "AF")
+    assert odd < even  # odd trains run to the right, so their left is up
+    assert {name for name, signal in frame.signals.items() if signal.disc} == {"C", "Ap", "Fp"}
+
+
+def test_1938_iii_the_register_uses_that_years_names_for_signals(later):
+    later("fault puidoux filament; puidoux report irregularity", THROUGH, "puidoux open Ap")
+    said = [plain_row(later.line, "puidoux", e) for e in later.simulation.registers["puidoux"]]
+    assert "light signal A*" in "".join(said) and "Signal Ad opened" in said[-1]
 
 
 def test_art_8_the_padlock_holds_the_cranks(work):

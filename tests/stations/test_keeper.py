@@ -201,3 +201,9 @@ def test_1938_iii_5c_the_light_stays_off_at_night_until_a_train_or_the_morning_c
     work = Railway("1938")("auto all; puidoux night; wait 1m; puidoux light off; wait 10m")
     work("expect puidoux light off; train 11 odd; until puidoux light night")
     work("expect puidoux arm A stop; puidoux light off; puidoux day; until puidoux light day")
+
+
+def test_art_15_a_flap_stays_down_only_for_bell_1_and_until_its_train_has_come():
+    work = Railway()("auto all; train 12 even; until corberon arm even clear; wait 20s")
+    work("expect palezieux flap 1 up; saw palezieux bell 1 2; expect corberon flap 1a down")
+    work("until rest; saw corberon train 12 passed; saw corberon flap 1a within 1m")

@@ -147,6 +147,6 @@ def test_a_disk_on_which_locks_do_not_work_is_not_called_damage(tmp_path, monkey
         error.sqlite_errorname = "SQLITE_PROTOCOL"
         raise error
 
-    monkeypatch.setattr(sqlite3, "connect", on_a_share)
+    monkeypatch.setattr("stations.register._create", on_a_share)
     with pytest.raises(BadInput, match="does not work on a network share"):
         Register(tmp_path / "x.sqlite", "owner")

@@ -4,47 +4,17 @@ import math
 import re
 
 import pytest
-from playwright.async_api import async_playwright, expect
-from support import ROOT, free_port, need
+from playwright.async_api import expect
+from support import ROOT, free_port
 from test_web import start_web
 
 expect.set_options(timeout=20_000)
-LISTEN = """
-window.pitches = new Set();
-const start = OscillatorNode.prototype.start;
-OscillatorNode.prototype.start = function (...args) {
-  if (this.type === "sine") pitches.add(this.frequency.value);
-  start.apply(this, args);
-};"""
 SEE_IMPULSES = """() => {
   window.seen = [];
   const note = ({ addedNodes }) => addedNodes.forEach((n) => seen.push(n.getAttribute("class")));
   new MutationObserver((changes) => changes.forEach(note))
     .observe(document.querySelector(".impulses"), { childList: true });
 }"""
-
-
-@pytest.fixture
-async def visit():
-    """Opens pages. None may raise an error, or ask for anything from elsewhere."""
-    mishaps = []
-    async with async_playwright() as playwright:
-        browser = await playwright.chromium.launch(executable_path=need("chromium"))
-
-        async def open_page(url):
-            page = await browser.new_page(
-                viewport={"width": 1024, "height": 768}, has_touch=True, reduced_motion="reduce"
-            )
-            home = "/".join(url.split("/")[:3])
-            page.on("pageerror", mishaps.append)
-            page.on("request", lambda r: r.url.startswith(home) or mishaps.append(r.url))
-            await page.add_init_script(LISTEN)
-            await page.goto(url)
-            return page
-
-        yield open_page
-        await browser.close()
-    assert mishaps == []
 
 
 def part(page, name):
