@@ -52,6 +52,14 @@ def test_a_gtfs_trip_may_start_after_24_00(read):
     assert read(GTFS + stops) == ("8 even +01:10", "")
 
 
+def test_a_gtfs_trip_of_another_line_is_told_of(read):
+    stops = (
+        "1,,6:00:00,Chexbres,1\n1,,6:20:00,Palézieux,2\n9,,7:00:00,Vevey,1\n9,,7:20:00,Chexbres,2"
+    )
+    trains, warnings = read(GTFS + stops)
+    assert trains == "1 odd 06:00" and "row 4: Warning: trip 9 does not call" in warnings
+
+
 @pytest.mark.parametrize(
     "dates",
     [
@@ -59,6 +67,7 @@ def test_a_gtfs_trip_may_start_after_24_00(read):
         ("31.12.2026", "02.01.2027"),
         ("12/31/26", "1/2/27"),
         ("jeudi 31 décembre 2026", "2 Jan 2027"),
+        ("46387", "46389"),
         ("20261231", "2027-01-02 00:00:00"),
     ],
 )

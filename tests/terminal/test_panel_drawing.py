@@ -53,8 +53,8 @@ def test_the_plan_follows_a_route_over_its_reversed_points():
     line = load_line("1938")
     view = view_of(line, line.post("puidoux"))
     view.readings.route["b8"] = "set"
-    eight, three, two, *others = rows(scene(view, [], 80, 24)["strip"]())
-    assert re.search("■B━+╱", two) and re.search("╱━+╱", three) and re.search("━ 8", eight)
+    *others, two, three, eight = rows(scene(view, [], 80, 24)["strip"]())
+    assert re.search("■B━+╲", two) and re.search("╲━+╲", three) and re.search("━ 8", eight)
     assert "━" not in "".join(others)
 
 

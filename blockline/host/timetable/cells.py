@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from datetime import date
+from datetime import date, timedelta
 from functools import cache
 
 from blockline.i18n import say
@@ -77,6 +77,8 @@ def time(cell: str, latest: int = DAY) -> int:
 def dates(cell: str) -> dict[str, date]:
     """What it can mean, by the order of its parts: `ymd`, `dmy` or `mdy`."""
     text = re.sub(r"[ t]0?0:00(:00)?$", "", fold(cell[:60]))
+    if re.fullmatch("[2-7][0-9]{4}", text):  # a spreadsheet's own count of days
+        return {"ymd": date(1899, 12, 30) + timedelta(int(text))}
     numbers = re.findall("[0-9]+", text)
     words = re.findall("[a-z]{3,}", text)
     months = [n for word in words for n, m in enumerate(_MONTHS, 1) if re.match(m, word)]

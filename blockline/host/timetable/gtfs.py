@@ -28,18 +28,23 @@ def read(header: Row, rows: Sequence[Row], found: Findings) -> None:
         with found.reading(row):
             if any(row.cells[len(headings) :]):
                 raise BadInput(say("timetable-extra-cells"))
-            if not (post := posts.read(heading(row.cell(stop)))):
+            if not (time := row.cell(departure) or row.cell(arrival)):
+                continue
+            _, calls = trips.setdefault(row.cell(trip), (row, []))
+            if post := posts.read(heading(row.cell(stop))):
+                calls.append(Call(post, cells.time(time, _LATEST)))
+            else:
                 stranger = stranger or row
                 found.warn(row, say("timetable-other-place", shown(row.cell(stop))))
-            elif time := row.cell(departure) or row.cell(arrival):
-                _, calls = trips.setdefault(row.cell(trip), (row, []))
-                calls.append(Call(post, cells.time(time, _LATEST)))
     # A trip that only touches the line at one post is another line's.
-    ours = {n: t for n, t in trips.items() if not stranger or len({c.post for c in t[1]}) > 1}
+    ours = {n for n, (_, at) in trips.items() if not stranger or len({c.post for c in at}) > 1}
     if stranger and not ours:
         named = {"stop": shown(stranger.cell(stop)), "posts": ", ".join(posts.names[:20])}
         raise found.refuse(stranger, say("timetable-gtfs", **named))
-    for name, (row, calls) in ours.items():
+    for name, (row, calls) in trips.items():
+        if name not in ours:
+            found.warn(row, say("timetable-other-trip", train=shown(name)))
+            continue
         with found.reading(row):
             train = cells.train(re.sub(r"[.:/](?!0$)", "-", name))
             found.book(row, found.journey(row, train, calls), day=1)
