@@ -32,6 +32,7 @@ def read(tmp_path, line):
         FRENCH.encode("cp1252"),
         "sep=;\nHoraire d’été, train par train;;;\n;;;\n" + FRENCH + ";;;\n\n",
         'Departs,Notes,Train,Direction,Kind\n18:30,"a, b\nc",12.0,even,works\n6:05,,="11",odd\n',
+        CLEAN.replace("12", "1.2E+01"),
         CLEAN.replace("11", "\uff11\uff11") + "# 13,odd,7:00\n" + HEADER,
     ],
 )

@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from datetime import date, timedelta
+from decimal import Decimal
 from functools import cache
 
 from blockline.i18n import say
@@ -29,7 +30,9 @@ def heading(cell: str) -> str:
 
 
 def _whole(cell: str) -> str:
-    """A spreadsheet may write 11 as 11.0."""
+    """A spreadsheet may write 11 as 11.0, or 1.1E+01."""
+    if re.fullmatch(r"[1-9]\.[0-9]{1,5}E\+0[0-5]", cell) and not Decimal(cell) % 1:
+        return str(int(Decimal(cell)))
     return re.sub(r"^([0-9]+)[.,]0{1,2}$", r"\1", cell)
 
 
