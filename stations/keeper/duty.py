@@ -3,6 +3,8 @@
 from typing import NamedTuple
 
 from protocol.commands.base import KeeperCommand
+from protocol.commands.block import Ring
+from stations.citations import PROCEDURE, cite
 from stations.handles import Side
 from stations.rules import article_for
 
@@ -15,5 +17,6 @@ class Duty(NamedTuple):
 
 
 def routine(s: Side, reason: str, command: KeeperCommand, at: float = 0.0) -> Duty:
-    """A duty under the article that its act will be written under."""
-    return Duty(reason, article_for(s, command), command, at)
+    """A duty under the article of its act; or, for a bell, of the procedure that asks for it."""
+    article = cite(s, PROCEDURE) if isinstance(command, Ring) else article_for(s, command)
+    return Duty(reason, article, command, at)
