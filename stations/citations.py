@@ -8,6 +8,9 @@
 - `OURS` is no article: the rule is our own.
 """
 
+from protocol.commands.base import OnSignal
+from protocol.commands.block import Bulletin
+from protocol.commands.frame import OpenCrank
 from protocol.i18n import OURS
 from protocol.line.model import Post
 from protocol.messages import Letter
@@ -55,6 +58,9 @@ def of_dispatch(s: Side, _: object) -> str:
 
 def of_asking(s: Side, _: object) -> str:
     wrong_line = any(train.kind == "wrong-line" for train in s.watch.trains)
+    called = s.watch.overdue and s.watch.overdue.made
+    if not wrong_line and not (called or s.desk.suspended or s.gear.arm == "vertical"):
+        return OURS  # art. 24 has no telegraph before bell 3 or a guard's report
     return "22" if wrong_line else _by_telegraph(s)
 
 
@@ -78,5 +84,15 @@ def of_treadle(s: Side, _: object) -> str:
     return s.post.frame.article("10") if s.post.frame else "11"
 
 
-def of_bulletin(s: Side, _: object) -> str:
-    return s.post.frame.article("14") if s.post.frame and s.rear else "6"
+def of_bulletin(s: Side, command: OnSignal) -> str:
+    if frame := s.post.frame:
+        return frame.article("14") if frame.signals[command.signal].kind == "entry" else "1902:6"
+    if isinstance(command, Bulletin) and command.caution:
+        return "24"
+    return "21" if s.rear and s.standing and s.standing.kind == "works" else "6"
+
+
+def of_crank(s: Side, command: OnSignal) -> str:
+    if not (s.post.frame and s.post.frame.signals[command.signal].through):
+        return "5-crank"
+    return "7-open" if isinstance(command, OpenCrank) else "7-back"

@@ -180,12 +180,17 @@ _OF_A_FRAME = (
     Rule(frame.SetRoute, "5-order", frame_locks.SET_ROUTE, [levers.set_route]),
     Rule(frame.RestoreRoute, "6-back", frame_locks.RESTORE_ROUTE, [levers.restore_route]),
     Rule(
-        frame.OpenCrank, "5-crank", frame_locks.OPEN_CRANK, [levers.move_crank, levers.crank_moved]
+        frame.OpenCrank,
+        cited.of_crank,
+        frame_locks.OPEN_CRANK,
+        [levers.move_crank, levers.crank_moved],
     ),
-    Rule(frame.CloseCrank, "5-crank", frame_locks.CLOSE, [levers.move_crank, levers.crank_moved]),
+    Rule(
+        frame.CloseCrank, cited.of_crank, frame_locks.CLOSE, [levers.move_crank, levers.crank_moved]
+    ),
     Rule(
         frame.BranchBulletin,
-        "14",
+        cited.of_bulletin,
         frame_locks.BULLETIN,
         [levers.give_bulletin],
         levers.bulletin_entry,

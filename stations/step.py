@@ -89,7 +89,9 @@ def _try_locks(s: Side, command: PostCommand) -> None:
         lock, which = found
         ahead, rear = (w.name if w else "" for w in (s.instrument.ahead, s.instrument.rear))
         names = {"signal": s.name, "ahead": ahead, "rear": rear, "name": command.part}
-        said = say(f"refused-{lock.code}", **names, which=which if isinstance(which, str) else "")
+        key = f"refused-crank-{lock.code}"  # a frame has cranks where the block has winches
+        key = key if s.post.frame and say.has(key) else f"refused-{lock.code}"
+        said = say(key, **names, which=which if isinstance(which, str) else "")
         raise Refused(said, lock.code, cite(s, lock.article, lock.of_frame))
 
 

@@ -7,7 +7,8 @@ from broker.link import Link, Locate
 from protocol.line.hardware import Output
 
 # JMRI's lights publish again each change that they hear. To answer every such echo would feed a
-# loop, so an output is put right only once its topic is still, and ever more slowly.
+# loop, so an output is put right only once its topic is still, and ever more slowly. Only a
+# signal that should be at stop is always put right at once.
 _SETTLING, _SLOWEST = 1.0, 4.0  # seconds
 _PEACE = 10.0  # seconds without a wrong payload, after which all is forgotten
 _CONTESTED = 8  # wrong payloads
@@ -37,7 +38,7 @@ class Port:
     def beat(self) -> None:
         now = monotonic()
         if self._heard not in (None, self._wanted):
-            urgent = self.output.item == "arm" and not self._corrections
+            urgent = self.output.item == "arm" and self._wanted == self.output.safe
             if urgent or now - self._heard_at >= min(_SETTLING * 2**self._corrections, _SLOWEST):
                 self._corrections = min(self._corrections + 1, 8)
                 self._send()

@@ -23,9 +23,12 @@ class Debounce:
     def is_on(self) -> bool:
         return self.off_since == inf
 
+    def ready(self, now: float) -> bool:
+        return now - self.off_since >= self.quiet
+
     def on(self, now: float) -> bool:
         """Whether this is something new, and not a bounce or the next axle."""
-        new, self.off_since = now - self.off_since >= self.quiet, inf
+        new, self.off_since = self.ready(now), inf
         return new
 
     def off(self, now: float) -> None:
@@ -49,6 +52,7 @@ class Watched:
     sensor: Sensor
     debounce: Debounce
     left_on: bool = False  # by the broker's memory alone
+    unready: bool = False  # since its signal was cleared, it would take a train for a bounce
     stuck: bool = False  # it has been on since before its signal was cleared
     garbled: str = ""  # the unknown payload that it last sent
     missed: int = 0  # messages that may have been a train

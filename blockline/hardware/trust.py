@@ -46,7 +46,7 @@ class Trust:
             if (deaf or missed) and signal not in self._doubted:
                 self._doubted.add(signal)
                 self._tell(SensorsLost(signal))
-            if signal in self._doubted or any(self._trouble(each) for each in guards):
+            if signal in self._doubted or any(g.unready or self._trouble(g) for g in guards):
                 held.add(signal)
         self._missed = {each: each.missed for each in sensors.all}
         return held
@@ -60,9 +60,9 @@ class Trust:
         for each in guards:
             # A retained payload may be stale, so it counts only if no treadle would see the train.
             alone = each.sensor.item == "treadle" or len(guards) == 1
-            each.stuck |= (each.left_on and alone) or (
-                each.debounce.is_on and signal not in self._clear
-            )
+            just_cleared = signal not in self._clear
+            each.stuck |= (each.left_on and alone) or (each.debounce.is_on and just_cleared)
+            each.unready = (each.unready or just_cleared) and not each.debounce.ready(monotonic())
         self._clear.add(signal)
         return True
 

@@ -1,6 +1,6 @@
 """Adds a frame's items to a post's readings."""
 
-from protocol.faults import BlownMainFuse, BrokenFilament, StiffPoints
+from protocol.faults import BlownMainFuse, BrokenFilament, DeadLamp, StiffPoints
 from protocol.readings import Lineside, Readings
 from stations.frame.locks import sound
 from stations.frame.positions import FrameView, position
@@ -41,6 +41,7 @@ def _works(v: FrameView, points: str) -> str:
 
 def _light_repeater(v: FrameView, signal: str) -> str:
     dark = v.has(BrokenFilament(), BlownMainFuse()) or v.frame.light == "off"
+    dark |= v.has(DeadLamp()) and not v.cranked(signal)  # at clear it falls to stop: 1938, III.4g
     return "dark" if dark else v.distant(signal)
 
 

@@ -92,7 +92,8 @@ def _admit(v: FrameView, signal: str) -> list[Duty]:
         return first
     if signal in v.frame.used:  # art. 14
         checked = signal in v.frame.inspected or v.table.signals[signal].kind == "exit"
-        bulletin = duty(v, "entry-bulletin", "14", cmd.bulletin(v.post, signal))
+        article = "6" if v.table.signals[signal].kind == "exit" else v.table.article("14")
+        bulletin = Duty("entry-bulletin", article, cmd.bulletin(v.post, signal))
         inspection = duty(v, "entry-inspect", "14", cmd.InspectRoute(signal))
         return [bulletin if checked else inspection] if v.standing(signal) else []
     if exit and _may_run_through(v, route, exit) and (first := _set(v, exit)):

@@ -71,7 +71,7 @@ def _given_up_at(s: Side) -> float | None:
 def _with_line_clear(s: Side, stage: Stage) -> Iterator[Duty]:
     desk, night, train = s.desk, s.state.night, s.standing
     if not (desk.suspended or night):
-        yield Duty("restore", "24", cmd.RestoreArm(s.name))
+        yield routine(s, "restore", cmd.RestoreArm(s.name))
         return
     to_send = train and train.kind != "works" and track_granted(s)
     if not night and tally.condition(s) != "cut":

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from protocol.commands import block as cmd
+from protocol.i18n import OURS
 from stations.block import tally
 from stations.block.recovery import MINUTE, fallback_at
 from stations.handles import Side
@@ -17,7 +18,7 @@ def block_post(s: Side) -> Iterator[Duty]:
     annulled = (night or desk.vertical_at) and not _engines(s)
     if s.gear.arm == "vertical":
         if not annulled or (tally.coming(s) and not tally.section_empty(s)):
-            yield Duty("restore", "24", cmd.RestoreArm(s.name))
+            yield routine(s, "restore", cmd.RestoreArm(s.name))
     elif annulled and _safe_to_isolate(s):
         reason, article = ("night-arm", "19") if night else ("vertical", "24")
         yield Duty(reason, article, cmd.Isolate(s.name), 0.0 if night else desk.vertical_at or 0.0)
@@ -34,7 +35,8 @@ def _caution(s: Side) -> Iterator[Duty]:
     given_up = train.outside or s.desk.suspended or s.gear.arm == "vertical"
     limits = (0.0 if given_up else None, bells.unanswered(s), fallback_at(s))
     if (at := min((at for at in limits if at is not None), default=None)) is not None:
-        yield Duty("caution", "24", cmd.Bulletin(s.name, caution=True), at)
+        article = "24" if at in limits[:2] else OURS
+        yield Duty("caution", article, cmd.Bulletin(s.name, caution=True), at)
 
 
 def _engines(s: Side) -> bool:

@@ -48,6 +48,29 @@ def test_a_treadle_that_was_on_before_the_post_started_holds_its_signal_until_it
     layout.shows("turnout/2", "THROWN")
 
 
+def test_a_signal_waits_until_its_treadle_would_count_the_next_train(sandbox):
+    line = sandbox.folder / "club.toml"
+    line.write_text(CLUB.read_text() + "[hardware]\nsensor.quiet = 600\n")
+    layout = lay_out(sandbox, "embedded", line)
+    birch(sandbox)
+    layout.strike(21)
+    wait_for(lambda: "Treadle odd" in sandbox.call("register", "birch").stdout)
+    sandbox.do("birch open odd")
+    layout.publish("turnout/2", "?")  # its answer shows that the post has had its say
+    wait_for(lambda: layout.heard("turnout/2")[-2:] == ["?", "CLOSED"])
+    assert "THROWN" not in layout.heard("turnout/2")
+
+
+def test_a_signal_is_put_back_to_stop_however_often_it_is_cleared_by_others():
+    port = ports.Port(Output("arm", "odd", "arm", b"THROWN", b"CLOSED"), lambda: None, lambda: None)
+    sent = []
+    port.link = SimpleNamespace(publish=lambda _, payload, retain: sent.append(payload))
+    for _ in range(9):
+        port.received("arm", b"THROWN", False)
+        port.beat()
+    assert (sent, port.contested) == ([b"CLOSED"] * 9, True)
+
+
 def test_an_unknown_payload_may_have_been_a_train(sandbox):
     layout = lay_out(sandbox, "embedded")
     birch(sandbox, "open odd")

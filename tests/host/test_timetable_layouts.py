@@ -38,6 +38,9 @@ def read(tmp_path, line):
         "Summer;;;\nkm;Gare;5;6\n20.6;Palézieux;7 30;23 55\n12.1;Chexbres;7 10;0 07",
         ",,5\nChexbres,arr,7:02\n,dep,7:10\nPalézieux,arr,7:30\n\n"
         ",,6\nPalézieux arr.,,23:50\nPalézieux dép.,,23:55\nChexbres,,0:07",
+        "5,Station,6\n7:10,Chexbres,0:07\n7:30,Palézieux,23:55",
+        "Gare,PK,5\nChexbres,12.10,7:10\nPalézieux,20.55,7:30\nGare,,6\nPalézieux,,23:55\nChexbres,,0:07",
+        "Train,,5,6\nChexbres,an,0702,0007\n,ab,0710,\nPalézieux,an,0730,2350\n,ab,,2355",
         "Train\tChexbres\tCorbéron\tPalézieux\n5\t7.10\t7.19\t7.30\n6\t00.07\t–\t23.55",
         GTFS + "6,24:07:00,24:07:00,Chexbres,2\n5,07:02:00,07:10:00,Chexbres,1\n"
         "5,07:30:00,,Palézieux,2\n6,23:55:00,23:55:00,Palézieux,1",
@@ -97,6 +100,18 @@ def test_dates_are_days(read, dates, column):
         ),
         (",1\nDays,Sat\nChexbres,6:00\nPalézieux,6:20", "1 odd 06:00", "'Days' was passed over"),
         (",1\nType,IC\nChexbres,6:00\nPalézieux,6:20", "1 odd 06:00", "'IC' is not a known kind"),
+        (",1\n,SX\nChexbres,6:00\nPalézieux,6:20", "1 odd 06:00", "'SX' was passed over"),
+        ("Day,2\n,1\nChexbres,6:00\nPalézieux,6:20", "1 odd 06:00", "'Day' was passed over"),
+        (
+            f"{OWN},Dates\n1,odd,6:00,16-31 May\n3,odd,7:00,2026-05-02",
+            "1 odd 06:00; 3 odd 07:00",
+            "'Dates'",
+        ),
+        (
+            GTFS + f"{'x' * 30},,6:00,Chexbres\n{'x' * 30},,6:20,Palézieux",
+            "row-2 odd 06:00",
+            "too long",
+        ),
         (",1,3\nChexbres,6:00,\nPalézieux,6:20,", "1 odd 06:00", "train 3 has no time"),
     ],
 )
@@ -115,7 +130,8 @@ def test_one_direction_after_the_other_is_not_past_midnight(read):
     [
         (f"{OWN},date\n1,odd,6:05,02/05/2026\n3,odd,6:05,03/05/2026", "row 2: '02/05/2026' can be"),
         (f"{OWN},date\n1,odd,6:05,31/05/2026\n3,odd,6:05,05/31/2026", "row 3: .* not in the order"),
-        (f"{OWN},date\n1,odd,6:05,2026-05-02\n3,odd,6:05,soon", "row 3: 'soon' is not a date"),
+        (",1\nChexbres,12:50\nPalézieux,1:10", "24-hour clock"),
+        ("Train 1\nStation,Arrival,Departure\nChexbres,5:55,6:05\nPalézieux,6:25,6:30", "no train"),
         (f"{OWN},Days\n1,odd,6:05,2", "Did you mean 'day'"),
         ("train,from,to,departs\n1,Vevey,Chexbres,6:05", "must name two posts"),
         (",1\nChexbres,6:00\nCorbéron,6:30\nPalézieux,6:20", "do not show which way"),

@@ -56,6 +56,7 @@ def test_the_french_is_the_sources_own():
     said = {
         f.stem: " ".join(tomllib.loads(f.read_text("utf-8")).values()) for f in folder.iterdir()
     }
-    others = r"de libération|découpl|accoupl|à moteurs|hors service|\bcompris\b|(?<!de )\bblock\b"
+    others = "répétiteur|verrou électrique|de libération|découpl|accoupl|à moteurs|hors service"
+    others += r"|\bcompris\b|(?<!de )\bblock\b"
     found = {name: re.findall(others, text, re.IGNORECASE) for name, text in said.items()}
     assert {name: words for name, words in found.items() if words} == {}

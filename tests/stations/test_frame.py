@@ -78,21 +78,43 @@ def test_art_4_the_branch_routes_exclude_each_other_and_repeat_freely(work):
     work(*["puidoux route c restore; puidoux route c set"] * 2)
 
 
-def test_art_1_the_block_locks_the_exit_signals_too(work):
-    work("puidoux route e set; puidoux open E; puidoux treadle E; puidoux close E; puidoux block E")
-    work("expect corberon window 2a red; puidoux route e restore; puidoux route e set")
-    work.refuses("puidoux open E", "section-blocked", "1902:10")
+@pytest.mark.parametrize(
+    ("exit", "far"), [("E", "corberon window 2a"), ("B", "grandvaux window 1")]
+)
+def test_art_1_the_block_locks_the_exit_signals_too(work, exit, far):
+    route = f"puidoux route {exit.lower()}"
+    work(f"{route} set; puidoux open {exit}; puidoux close {exit}; puidoux block {exit}")
+    work(f"expect {far} red; {route} restore; {route} set")
+    work.refuses(f"puidoux open {exit}", "section-blocked", "1902:10")
 
 
-def test_art_1_an_entry_signal_frees_its_section_like_a_disc(work):
-    work("grandvaux block odd").refuses("puidoux block A", "no-contact", "1902:12")
-    work("puidoux route a set; puidoux open A; puidoux contact A; puidoux close A; puidoux block A")
-    work("expect grandvaux window 2 white")
+@pytest.mark.parametrize(
+    ("entry", "sent", "rear"),
+    [
+        ("A", "grandvaux block odd", "grandvaux window 2"),
+        (
+            "F",
+            "palezieux block even; corberon release even; corberon block even",
+            "corberon window 1",
+        ),
+    ],
+)
+def test_art_1_an_entry_signal_frees_its_section_like_a_disc(work, entry, sent, rear):
+    work(sent).refuses(f"puidoux block {entry}", "no-contact", "1902:12")
+    work(f"puidoux route {entry.lower()} set")
+    work(*(f"puidoux {verb} {entry}" for verb in ("open", "contact", "close", "block")))
+    work(f"expect {rear} white")
 
 
-def test_art_1_distant_signals_follow_their_entry_signals(work):
-    work("puidoux route f set; puidoux open F; expect puidoux arm Fa clear")
-    work("expect puidoux arm Aa stop; puidoux close F; expect puidoux arm Fa stop")
+@pytest.mark.parametrize(("entry", "other"), ["AF", "FA"])
+def test_art_1_distant_signals_follow_their_entry_signals(work, entry, other):
+    work(f"puidoux route {entry.lower()} set; puidoux open {entry}")
+    work(f"expect puidoux arm {entry}a clear; expect puidoux arm {other}a stop")
+    work(f"puidoux close {entry}; expect puidoux arm {entry}a stop")
+
+
+def test_1938_iii_4f_a_dead_lamp_darkens_the_repeater_of_a_closed_signal(later):
+    later("fault puidoux lamp; expect puidoux repeater Aa dark")
 
 
 def test_art_1_the_hipp_disc_is_good_for_200_clearings_and_due_at_150(work):
@@ -108,9 +130,10 @@ def test_art_1_the_hipp_disc_is_good_for_200_clearings_and_due_at_150(work):
     work("puidoux wind; expect puidoux arm Aa clear; expect puidoux alarm silent")
 
 
-def test_art_2_a_vehicle_on_a_pedal_holds_its_lever(work):
-    work("puidoux pedal 1 on").refuses("puidoux points 1/2 reverse", "pedal", "1917:2")
-    work("puidoux points 6a/8 reverse; puidoux pedal 1 off; puidoux points 1/2 reverse")
+@pytest.mark.parametrize(("pedal", "lever"), [("1", "1/2"), ("6a", "6a/8")])
+def test_art_2_a_vehicle_on_a_pedal_holds_its_lever(work, pedal, lever):
+    work(f"puidoux pedal {pedal} on").refuses(f"puidoux points {lever} reverse", "pedal", "1917:2")
+    work(f"puidoux points 7a reverse; puidoux pedal {pedal} off; puidoux points {lever} reverse")
 
 
 def test_art_7_a_passing_signal_needs_both_routes_and_both_cranks(work):
@@ -265,10 +288,11 @@ def test_1938_iii_5_the_light_is_switched_for_day_and_night_or_off(later):
     later("puidoux light off; expect puidoux repeater Aa dark")
 
 
-def test_1938_vi_2_signals_c_and_d_detect_points_19(later):
-    later("puidoux route c set; puidoux points 19 reverse")
-    later.refuses("puidoux open C", "points-wrong", "1938:VI.2")
-    later("puidoux points 19 normal; puidoux open C")
+@pytest.mark.parametrize("signal", "CD")
+def test_1938_vi_2_signals_c_and_d_detect_points_19(later, signal):
+    later(f"puidoux route {signal.lower()} set; puidoux points 19 reverse")
+    later.refuses(f"puidoux open {signal}", "points-wrong", "1938:VI.2")
+    later(f"puidoux points 19 normal; puidoux open {signal}")
     later.refuses("puidoux points 19 reverse", "points-locked", "1938:VI.2")
 
 

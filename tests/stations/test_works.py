@@ -61,7 +61,7 @@ def test_the_electric_lock_has_its_own_hand_back(work):
     work("expect puidoux electric 1/2 uncoupled")
     assert all("Appareil électrique reste dételé" in copy for copy in copies(work))
     work("puidoux route f set; puidoux route b set; puidoux open F; puidoux open B")
-    work.refuses("puidoux open Fp", "no-passing", RULE)
+    work.refuses("puidoux open Fp", "no-passing", "ours")
     work("puidoux works recouple 1/2; puidoux open Fp")
 
 

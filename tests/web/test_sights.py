@@ -30,7 +30,12 @@ async def test_the_inside_moves_with_the_far_crank(sandbox, visit):
     await expect(rod).to_have_css("transform", "none")
     sandbox.do("manual all")
     sandbox.do("palezieux block even 3")
-    await expect(why).to_contain_text("Palézieux holds its rod down and cranks")
+    await expect(why).to_contain_text("together: 3 of 8")
+    await expect(page.locator("[data-end=entry] .armature")).to_have_css("--turns", "3")
+    for end in ("entry", "exit"):
+        await expect(page.locator(f"[data-end={end}] .wheel-of-teeth")).to_have_css(
+            "--sector", "0.375"
+        )
     sandbox.do("palezieux block even")
     await expect(why).to_contain_text("Only current from Corbéron")
     await expect(rod).not_to_have_css("transform", "none")

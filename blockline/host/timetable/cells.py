@@ -86,7 +86,9 @@ def dates(cell: str) -> dict[str, date]:
     words = re.findall("[a-z]{3,}", text)
     months = [n for word in words for n, m in enumerate(_MONTHS, 1) if re.match(m, word)]
     ways: dict[str, list[str]] = {}
-    if months and len(numbers) == 2:  # the last such word, since `mardi` may come before it
+    # `1-15 May` and `1 May to 30 Sep` have two numbers too, and neither is a year.
+    in_words = re.search("[0-9]{4}|^[0-9]+[- ][a-z]+[- ][0-9]{2}$", text)
+    if months and len(numbers) == 2 and in_words:  # the last such word: `mardi` may come first
         day, year = numbers if len(numbers[0]) < 4 else numbers[::-1]
         ways["ymd"] = [year, str(months[-1]), day]
     elif len(numbers) == 1 and len(digits := numbers[0]) == 8:

@@ -16,6 +16,7 @@ from protocol.i18n import Phrase, printable
 from protocol.line.model import DIRECTIONS, Direction, Line
 
 _MOST_MISTAKES = 10
+_STOPS = 3 * 3600  # that a train may make on its way, in all
 _SMALL_HOURS = 4 * 3600
 
 
@@ -80,7 +81,7 @@ class Findings:
     ) -> Booking:
         """A train from its times at the posts, which give its direction."""
         ways = {way: self._in_turn(calls, way) for way in DIRECTIONS}
-        fitting = [way for way, in_turn in ways.items() if _runs_forward(in_turn)]
+        fitting = [way for way, in_turn in ways.items() if self._could_run(in_turn)]
         if len(fitting) != 1:
             raise BadInput(say("timetable-no-direction", train=train))
         in_turn = ways[direction := fitting[0]]
@@ -94,12 +95,13 @@ class Findings:
         start = calls[0].time - DAY // 2 if calls else 0
         return sorted(calls, key=lambda c: (posts.index(c.post), (c.time - start) % DAY))
 
+    def _could_run(self, calls: Sequence[Call]) -> bool:
+        """It may run past midnight. A run of many hours is a slip, or times without am and pm."""
+        running = max(sum(at.running for at in self.line.track(way)) for way in DIRECTIONS)
+        took = sum((after.time - before.time) % DAY for before, after in pairwise(calls))
+        return took < min(DAY / 2, _STOPS + 4 * running)
+
     def service(self) -> list[Booking]:
         if self._mistakes or not self._trains:
             raise BadInput("\n".join(self._mistakes) or say("timetable-empty", file=self.path))
         return sorted(self._trains, key=lambda booking: booking.departs)
-
-
-def _runs_forward(calls: Sequence[Call]) -> bool:
-    """It may run past midnight, and takes less than half a day."""
-    return sum((after.time - before.time) % DAY for before, after in pairwise(calls)) < DAY / 2

@@ -11,6 +11,7 @@ from blockline.i18n import say
 from protocol.errors import BadInput
 
 _NEEDED = ("trip-id", "stop-id", "departure-time")
+_LONGEST = 24  # characters of a train's number
 _LATEST = 100 * 3600  # a trip's times run on past 24:00
 
 
@@ -46,5 +47,8 @@ def read(header: Row, rows: Sequence[Row], found: Findings) -> None:
             found.warn(row, say("timetable-other-trip", train=shown(name)))
             continue
         with found.reading(row):
-            train = cells.train(re.sub(r"[.:/](?!0$)", "-", name))
+            if len(short := re.sub(r"[.:/](?!0$)", "-", name)) > _LONGEST:
+                short = f"row-{row.number}"
+                found.warn(row, say("timetable-long-trip", shown(name), train=short))
+            train = cells.train(short)
             found.book(row, found.journey(row, train, calls), day=1)

@@ -1,7 +1,8 @@
 """A timetable as railways print it: stations down the side, or else across the top."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from blockline.host.timetable import cells
@@ -14,10 +15,11 @@ from protocol.errors import BadInput
 from protocol.grammar import fold
 from protocol.line.model import Line
 
-_MARK = "arr|arrival|arrives|arrivee|dep|departure|departs|depart|pass|[ad]"
+_MARK = "arr|arrival|arrives|arrivee|dep|departure|departs|depart|pass|an|ab|[ad]"
 _NO_CALL = re.compile(rf"[-–—|¦.…·/~>]*|({_MARK})\.?")  # it runs through, or does not come here
-_BESIDE = 4  # columns in which a station's name may stand
-_NO_TRAINS = ("km", *NOTES)
+_BESIDE = 60  # columns in which a station's name may stand
+_NO_TRAINS = ("km", "pk", "miles", "distance", "altitude", *NOTES)
+_CORNERS = ("", "station", "stations", "gare", "gares", "stop", "stops")
 
 
 class Cell(NamedTuple):
@@ -46,11 +48,10 @@ def find(sheet: SheetReader, line: Line) -> Grid | None:
         return len({_post(line, text) for text in texts} - {None})
 
     for mark, rows in sheet.tops.items():
-        for labels in range(_BESIDE):
-            named = [row.cell(labels) for row in rows if len(row.cells) > 1]
-            beside = (count(row.cells[:200]) for row in rows)
-            if count(named) > 1 and max(beside) == 1:
-                return Grid(_bands(sheet.rows(mark)), labels)
+        if max((count(row.cells[:200]) for row in rows), default=0) == 1:
+            for labels in range(_BESIDE):
+                if count([row.cell(labels) for row in rows if len(row.cells) > 1]) > 1:
+                    return Grid(_bands(sheet.rows(mark)), labels)
     if across := sheet.under(lambda row: max(0, count(row.cells[:200]) - 1)):
         header, rows = across
         if "" in header.cells[:1] or any(heading(cell) in HEADINGS for cell in header.cells):
@@ -74,68 +75,105 @@ def _at(band: Sequence[Cell], place: int) -> Cell:
     return band[place] if place < len(band) else Cell(band[0].row, "")
 
 
+@dataclass
+class Printed:
+    """One table. There may be another below it, for the other direction."""
+
+    above: list[list[Cell]] = field(default_factory=list)  # its trains' numbers are among these
+    calls: list[tuple[str, list[Cell]]] = field(default_factory=list)
+
+
 def _is_time(text: str) -> bool:
     return bool(re.fullmatch(r"[0-9]{1,2} ?[:.,h ] ?[0-9]{2}(:[0-9]{2})?( ?[ap]m)?", text.lower()))
 
 
-def _tables(grid: Grid, found: Findings) -> Iterator[list[tuple[str, list[Cell]]]]:
-    """Each begins with its trains' numbers. There may be one for each direction."""
-    table: list[tuple[str, list[Cell]]] = []
+def _parts(grid: Grid, band: Sequence[Cell]) -> tuple[Cell, list[str]]:
+    """Its label, and whatever else it holds."""
+    rest = [cell.text for n, cell in enumerate(band) if n != grid.labels and cell.text]
+    return _at(band, grid.labels), rest
+
+
+def _numbers(grid: Grid, band: Sequence[Cell]) -> int:
+    """How surely this is the band of the trains' numbers."""
+    label, rest = _parts(grid, band)
+    if any(map(_is_time, rest)) or not any(re.search("[0-9]", text) for text in rest):
+        return 0
+    name = heading(label.text)
+    return (
+        3 if HEADINGS.get(name) == "train" else 2 if name in _CORNERS else int(name not in HEADINGS)
+    )
+
+
+def _tables(grid: Grid, found: Findings) -> list[Printed]:
+    tables, loose = [Printed()], list[list[Cell]]()
     for band in grid.bands:
-        label, rest = _at(band, grid.labels), [cell.text for cell in band[grid.labels + 1 :]]
         if runaway := next((cell.row for cell in band if cell.row.runaway), None):
             raise found.refuse(runaway, say("timetable-quote"))
+        (label, rest), calls = _parts(grid, band), tables[-1].calls
         name, timed = heading(label.text), any(map(_is_time, rest))
-        called = any(role in found.line.posts for role, _ in table)
+        marked = re.fullmatch(_MARK, name or heading(next(iter(rest), "")))
         if post := _post(found.line, label.text):
-            table.append((post, band))
-        elif not any(rest) or name in _NO_TRAINS:
-            continue
-        elif timed and called and re.fullmatch(f"({_MARK})?", name):
-            table.append((table[-1][0], band))  # a departure under an arrival
-        elif HEADINGS.get(name) == "kind" and table:
-            table.append(("kind", band))
-        elif not timed and (HEADINGS.get(name) == "train" or not table or (called and not name)):
-            yield table
-            table = [("train", band)]
-        elif not timed and not called and not name:
-            table = [("train", band)]  # what stood above was a title
-        else:
-            unread = "timetable-other-place" if timed else "timetable-row-unread"
-            found.warn(label.row, say(unread, shown(label.text)))
-            table += [("other", band)] if table else []
-    yield table
+            if calls and any(_numbers(grid, each) > 1 for each in loose):
+                tables.append(Printed())
+            tables[-1].above += loose
+            tables[-1].calls.append((post, band))
+            loose = []
+        elif calls and not loose and (marked or (timed and not name)):
+            calls.append((calls[-1][0], band))  # a departure under an arrival
+        elif timed and name not in _NO_TRAINS:
+            found.warn(label.row, say("timetable-other-place", shown(label.text)))
+            loose.append([Cell(label.row, "")])  # so that its departure is not taken for a post's
+        elif name not in _NO_TRAINS:
+            loose.append(band)
+    tables[-1].above += loose
+    return tables
 
 
 def read(grid: Grid, found: Findings) -> None:
-    for table in _tables(grid, found):
-        stations = [(role, band) for role, band in table if role in found.line.posts]
-        if stations and table[0][0] != "train":
-            raise found.refuse(stations[0][1][0].row, say("timetable-no-numbers"))
-        kinds = next((band for role, band in table if role == "kind"), None)
-        for place in range(grid.labels + 1, max((len(band) for _, band in stations), default=0)):
-            number, times = _at(table[0][1], place), [(p, _at(b, place)) for p, b in stations]
-            _read_train(number, times, _at(kinds, place) if kinds else None, found)
+    tables = _tables(grid, found)
+    for table in tables:
+        numbers = max(table.above, key=lambda band: _numbers(grid, band), default=[])
+        if not (numbers and _numbers(grid, numbers)):
+            raise found.refuse(table.calls[0][1][0].row, say("timetable-no-numbers"))
+        kinds = None
+        for band in (band for band in table.above if band is not numbers):
+            label, rest = _parts(grid, band)
+            title = len(tables) == 1 and len(rest) + bool(label.text) == 1
+            if HEADINGS.get(heading(label.text)) == "kind":
+                kinds = band
+            elif (label.text or rest) and not (
+                title and band[0].row.number < numbers[0].row.number
+            ):
+                found.warn(label.row, say("timetable-row-unread", shown(label.text or rest[0])))
+        for place in range(max(len(band) for _, band in table.calls)):
+            times = [(post, _at(band, place)) for post, band in table.calls]
+            number, kind = _at(numbers, place), _at(kinds, place) if kinds else None
+            aside = place < grid.labels and not (
+                number.text or any(_is_time(c.text) for _, c in times)
+            )
+            if place != grid.labels and not aside:
+                _read_train(number, times, kind, found)
 
 
 def _read_train(
     number: Cell, times: Sequence[tuple[str, Cell]], kind: Cell | None, found: Findings
 ) -> None:
     given = [(post, cell) for post, cell in times if not _NO_CALL.fullmatch(fold(cell.text))]
-    if heading(number.text) in _NO_TRAINS or not (given or number.text):
+    numbered = re.search("[0-9]", number.text)
+    if heading(number.text) in _NO_TRAINS or not (given or numbered):
         return
     if not given:
         found.warn(number.row, say("timetable-no-times", train=shown(number.text)))
         return
     calls = []
-    for post, cell in given:
+    for post, cell in given if numbered else ():
         with found.reading(cell.row):
             calls.append(Call(post, cells.time(cell.text)))
     known = kind and cells.kinds().read(heading(kind.text))
     if kind and kind.text and not known:
         found.warn(kind.row, say("timetable-kind-unread", shown(kind.text)))
     with found.reading(number.row):
-        if not number.text:
+        if not numbered:  # `Arrival` or `Platform` heads no train
             raise BadInput(say("timetable-no-numbers"))
         if len(calls) == len(given):
             train = cells.train(number.text)

@@ -97,8 +97,9 @@ def _columns(header: Row, rows: Sequence[Row], found: Findings) -> dict[str, int
                 raise found.refuse(header, say("timetable-two-columns", *both))
         elif (column := _ALSO.get(heading(cell))) and any(row.cell(n) for row in rows):
             columns.setdefault(column, n)
-    if "day" in columns:
-        columns.pop("date", None)
+    dated = (cells.dates(row.cell(columns["date"])) for row in rows)
+    if "date" in columns and ("day" in columns or not all(dated)):
+        del columns["date"]
     lacking = [spelling for spelling, column in HEADINGS.items() if column not in columns]
     passed_over = []
     for n, cell in enumerate(header.cells[:200]):
