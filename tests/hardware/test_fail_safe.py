@@ -38,6 +38,7 @@ def test_a_treadle_that_never_went_off_holds_its_signal_and_still_counts_the_nex
     assert "THROWN" not in layout.heard("turnout/2")
 
 
+@pytest.mark.slow
 def test_a_treadle_that_was_on_before_the_post_started_holds_its_signal_until_it_goes_off(sandbox):
     layout = lay_out(sandbox, "embedded")
     layout.publish("sensor/21", "ACTIVE")
@@ -48,6 +49,7 @@ def test_a_treadle_that_was_on_before_the_post_started_holds_its_signal_until_it
     layout.shows("turnout/2", "THROWN")
 
 
+@pytest.mark.slow
 def test_a_signal_waits_until_its_treadle_would_count_the_next_train(sandbox):
     line = sandbox.folder / "club.toml"
     line.write_text(CLUB.read_text() + "[hardware]\nsensor.quiet = 600\n")
@@ -90,6 +92,7 @@ def as_user(sandbox, user, program, *args):
     return [need(program), "-L", f"{url}/{topic}", *rest]
 
 
+@pytest.mark.slow
 def test_a_sensor_that_the_broker_keeps_from_its_post_is_deaf(sandbox):
     sandbox.env["BLOCKLINE_LINE"] = str(CLUB)
     sandbox.host("embedded", "--passwords", "--layout-topic", "track/power")
@@ -147,6 +150,7 @@ def test_echoes_get_no_answer_that_could_keep_them_going(monkeypatch, late, hear
     assert port.contested == hears_itself  # its own loop, which only JMRI's settings can end
 
 
+@pytest.mark.slow
 def test_line_test_works_each_output_and_shows_each_sensor(sandbox):
     layout = lay_out(sandbox, "embedded")
     sandbox.posts(names=["ash"])

@@ -44,6 +44,7 @@ def test_no_child_outlives_a_parent_that_is_killed_outright(sandbox, way):
     wait_for(lambda: not any(running(sandbox.folder, name) for name in held))
 
 
+@pytest.mark.slow
 def test_a_line_that_web_started_ends_with_it_broker_and_all(sandbox):
     port, folder = free_port(), sandbox.state / "1902" / "web.line" / "1902"
     web = sandbox.start("web", "--start-line", "--listen", f"127.0.0.1:{port}")
@@ -56,6 +57,7 @@ def test_a_line_that_web_started_ends_with_it_broker_and_all(sandbox):
     wait_for(lambda: not (listening(broker) or any(running(folder, p) for p in (*POSTS, "host"))))
 
 
+@pytest.mark.slow
 def test_three_posts_find_each_other_and_their_host_goes_when_they_are_killed(sandbox):
     line = sandbox.folder / "my line.toml"  # Windows keeps these names for devices
     posts = (f'[[post]]\nname = "{n}"\nkm = {km}\n' for km, n in enumerate(("con", "Aux", "nul")))

@@ -125,6 +125,7 @@ def test_a_live_post_is_found_after_its_retained_state_is_cleared(sandbox):
     assert state(sandbox, "corberon")["window"]["1"] == "white"
 
 
+@pytest.mark.slow
 def test_a_line_works_on_a_broker_that_retains_nothing(sandbox):
     sandbox.mosquitto("allow_anonymous true\nretain_available false")
     sandbox.start("host")

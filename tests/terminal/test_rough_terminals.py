@@ -65,6 +65,7 @@ def test_a_byte_that_is_not_utf_8_is_only_a_key(sandbox):
     assert terminal.exit_code() == 0
 
 
+@pytest.mark.slow
 def test_a_terminal_that_stops_reading_holds_nothing_up(sandbox):
     terminal = Terminal(sandbox)
     for _ in range(8):
@@ -75,6 +76,7 @@ def test_a_terminal_that_stops_reading_holds_nothing_up(sandbox):
     terminal.sees("set vertical")
 
 
+@pytest.mark.slow
 def test_a_panel_that_crashes_leaves_the_post_at_work_and_the_exit_code_says_so(sandbox):
     terminal = Terminal(sandbox, [sys.executable, "-c", CRASHING])
     life = wait_for(lambda: state(sandbox, "corberon"))["life"]
