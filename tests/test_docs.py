@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from support import ROOT
 
-from blockline.drill.files import procedures, read_drill, shipped
+from blockline.drill.files import SHIPPED, read_drill
 from blockline.drill.runner import Runner
 from blockline.drill.simulated import Simulated
 from blockline.drill.target import Target
@@ -42,7 +42,7 @@ def test_every_test_and_drill_that_the_rules_cite_exists(page):
     written = "".join(file.read_text("utf-8") for file in (ROOT / "tests").rglob("test_*.py"))
     tests, drills = re.findall(r"`(test_\w+)`", rules), re.findall(r"[Dd]rill `([\w-]+)`", rules)
     assert tests and [name for name in tests if f"def {name}(" not in written] == []
-    assert drills and {*drills} <= {*procedures(), *(drill.name for drill in shipped())}
+    assert drills and {*drills} <= {path.stem for path in SHIPPED.rglob("*.drill")}
 
 
 def test_the_example_drill_passes():

@@ -25,7 +25,8 @@ from blockline.cli.post import in_terminal
 @app.command()
 def drill(
     names: Annotated[
-        list[str] | None, typer.Argument(metavar="NAME|FILE...", help="See --list.")
+        list[str] | None,
+        typer.Argument(metavar="NAME|FILE...", help="See --list; or a procedure, as in art-17."),
     ] = None,
     simulate: Annotated[bool, option("simulate", "In one process, on virtual time.")] = False,
     listing: Annotated[bool, option("list", "List the drills, from easy to hard.")] = False,

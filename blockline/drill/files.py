@@ -16,14 +16,9 @@ MOST_STEPS = 100_000
 
 @cache
 def shipped() -> list[Drill]:
-    """From easy to hard."""
+    """From easy to hard. Those in `procedures/` are only watched, and no part of the course."""
     drills = [load_drill(path.stem) for path in sorted(SHIPPED.glob("*.drill"))]
     return sorted(drills, key=lambda drill: drill.level)
-
-
-def procedures() -> list[str]:
-    """They follow an instruction's text, command by command, and are watched rather than sat."""
-    return sorted(path.stem for path in (SHIPPED / "procedures").glob("*.drill"))
 
 
 def load_drill(name: str, source: str = "1902") -> Drill:

@@ -6,8 +6,10 @@ from dataclasses import replace
 import pytest
 from railway import Railway
 
-from blockline.drill.files import load_drill, procedures
+from blockline.drill.files import SHIPPED, load_drill
 from protocol.commands.host import BookTrain
+
+PROCEDURES = sorted(path.stem for path in (SHIPPED / "procedures").glob("*.drill"))
 
 
 def acts(work, post, by):
@@ -28,7 +30,7 @@ def worked(drill):
     return work
 
 
-@pytest.mark.parametrize("name", procedures())
+@pytest.mark.parametrize("name", PROCEDURES)
 def test_the_text_can_be_followed_and_automatic_keepers_follow_it(name):
     drill = load_drill(name)
     by_hand = worked(drill)
@@ -42,6 +44,6 @@ def test_the_text_can_be_followed_and_automatic_keepers_follow_it(name):
 
 
 def test_each_procedure_that_has_two_directions_is_given_in_both():
-    names = set(procedures())
+    names = set(PROCEDURES)
     assert {"art-17", "art-18"} < names
     assert {n.replace("-odd", "-even") for n in names} == {n for n in names if "-odd" not in n}

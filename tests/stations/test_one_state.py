@@ -238,7 +238,7 @@ def test_a_wrong_line_train_is_asked_for_though_another_question_stands():
 
 
 def test_a_signal_opened_for_no_train_is_wired_for_at_once():
-    assert asked_of(side("palezieux even", gear={"latched": True})) == [("ask", "24", 0.0)]
+    assert asked_of(side("palezieux even", gear={"latched": True})) == [("ask", "ours", 0.0)]
 
 
 def test_line_clear_is_given_at_once_for_a_train_that_the_apparatus_showed_in():

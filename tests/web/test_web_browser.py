@@ -138,7 +138,7 @@ async def test_pages_wait_for_the_line_and_outlive_each_loss(sandbox, visit):
     await expect(desk.locator(".lying")).to_contain_text("No fault")
     await desk.get_by_label("Where").select_option("")
     await desk.get_by_role("button", name="Set", exact=True).click()
-    await expect(alert).to_contain_text("broker est perdu")
+    await expect(alert).to_contain_text("courtier est perdu")
     await desk.get_by_role("button", name="Cure", exact=True).click()
     await expect(alert).to_be_empty()
 
@@ -162,11 +162,11 @@ async def test_the_frame_is_worked_from_its_page(sandbox, visit):
     await expect(page.get_by_role("status")).to_contain_text("none of its routes is set")
     await part(page, "Route a: normal").click()
     await part(page, "Signal crank A: stop").click()
-    await shows(page, "Repeater A: clear", "Repeater Aa: clear")
+    await shows(page, "Repeater A: clear", "Repeater A*: clear")
     await expect(page.get_by_label("Track I: red")).to_have_count(2)
     sandbox.do("fault puidoux fuse")
     await part(page, "Alarm: ringing").click()
-    await shows(page, "Alarm: silent", "Repeater Aa: stop")
+    await shows(page, "Alarm: silent", "Repeater A*: stop")
 
     await part(page, "Plan and points").click()
     await part(page, "Points 6a/8: normal").click()

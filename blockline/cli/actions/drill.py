@@ -10,7 +10,6 @@ from rich.text import Text
 
 from blockline.cli.options import command_line
 from blockline.drill import results
-from blockline.drill.files import procedures
 from blockline.drill.language import Drill
 from blockline.drill.processes import Real, borrowed
 from blockline.drill.results import Result
@@ -48,7 +47,6 @@ def list_drills(state: Path, console: Console) -> None:
         if console.is_terminal:
             row.truncate(console.width, overflow="ellipsis")
         console.print(row, soft_wrap=True)
-    console.print(f"\n{say('drill-procedures', ', '.join(procedures()))}")
     console.print(f"\n{say('results-legend')}" if best else "", soft_wrap=True)
     console.print(Text(str(what_next(state)), "bold"), soft_wrap=True)
 
