@@ -27,6 +27,8 @@ async def shows(page, *labels):
 
 
 async def give(desk, *steps):
+    # The page is drawn before it has heard of the line, and sends nothing until then.
+    await expect(desk.get_by_role("timer")).to_contain_text(re.compile("[0-9]"))
     for step in steps:
         await desk.get_by_role("textbox").fill(step)
         await desk.keyboard.press("Enter")
