@@ -7,7 +7,6 @@ from support import Sandbox
 from protocol.i18n import use_language
 from protocol.line.load import load_line
 
-pytest_plugins = ["web.browser"]
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each child would compile the source anew
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
