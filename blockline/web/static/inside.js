@@ -39,7 +39,7 @@ function instrument(role) {
     <path class="wire" d="M86 112h34M140 74V26${entry ? "H600" : "H0"}"/>
     <path class="wire earth" d="M26 130H16v76m-9 0h18m-15 4h12m-9 4h6"/>
     ${at(56, 106, inductor)}${at(140, 104, magnet)}${at(262, 104, sector)}${at(304, 0, rod(entry ? 194 : 170))}
-    ${label(58, 180, "inductor", "", 96)}${label(166, 180, "magnet", GENERAL, 104)}${label(276, 160, "sector", "", 44)}
+    ${label(58, 180, "inductor", "", 96)}${label(160, 180, "magnet", GENERAL, 96)}${label(276, 160, "sector", "", 44)}
     ${label(340, 150, "rod", "", 54)}
     ${entry && [at(304, 236, winch), label(236, 242, "winch", "", 76),
       html`<path class="wire earth" d="M329 240H440"/><g class="signal" transform="translate(440 262) scale(1.3)">${semaphore}</g>`]}
