@@ -34,7 +34,7 @@ def read(tmp_path, line):
     [
         "Train_No,direction,departure_time\n5,odd,7:10\n6,even,23:55",
         "train,from,to,departs\n5,Chexbres,Palézieux,7:10\n6,palezieux,Puidoux,23:55",
-        ",5,6\nChexbres,7:10,0:07\nCorbéron,7:19,|\nPalézieux,7:30,23:55",
+        "----\n,5,6\nChexbres,7:10,0:07\nCorbéron,7:19,|\nPalézieux,7:30,23:55",
         "Summer;;;\nkm;Gare;5;6\n20.6;Palézieux;7 30;23 55\n12.1;Chexbres;7 10;0 07",
         ",,5\nChexbres,arr,7:02\n,dep,7:10\nPalézieux,arr,7:30\n\n"
         ",,6\nPalézieux arr.,,23:50\nPalézieux dép.,,23:55\nChexbres,,0:07",

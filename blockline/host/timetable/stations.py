@@ -123,7 +123,7 @@ def _tables(grid: Grid, found: Findings) -> list[Printed]:
         elif timed and name not in _NO_TRAINS:
             found.warn(label.row, say("timetable-other-place", shown(label.text)))
             loose.append([Cell(label.row, "")])  # so that its departure is not taken for a post's
-        elif name not in _NO_TRAINS:
+        elif name not in _NO_TRAINS and (name or any(map(heading, rest))):  # not a mere rule
             loose.append(band)
     tables[-1].above += loose
     return tables
