@@ -9,8 +9,9 @@ from blockline.host.traffic.course import SIGHT, courses
 from blockline.sim.disk import MemoryDisk
 from blockline.sim.simulation import Simulation
 from protocol.clock import MORNING
+from protocol.messages import Presence
 from protocol.node import Event
-from protocol.topics import HOST
+from protocol.topics import HOST, Topic
 
 
 @pytest.fixture
@@ -88,3 +89,27 @@ def test_a_train_on_the_wrong_line_is_not_held_up_by_one_on_the_right_one():
         "auto all; train 11 odd; until palezieux contact odd white; fault train 11 stalled",
         "train 13 odd wrong-line; until train 13 arrived; expect train 11 standing",
     )
+
+
+def test_a_train_is_cancelled_in_the_queue_or_at_the_platform():
+    work = Railway()("train 12 even; train 14 even; train 16 even; cancel train 14")
+    assert [train.number for train in work.simulation.host.state.every_train()] == ["12", "16"]
+    work("cancel train 12")
+    assert [train.number for train in work.simulation.host.state.every_train()] == ["16"]
+
+
+def test_the_host_takes_up_a_later_time_from_a_post(running):
+    running.deliver(HOST, Topic("corberon", "presence"), Presence("new", time=MORNING + 900))
+    assert running.now == MORNING + 900
+
+
+def test_the_branch_takes_one_train_at_a_time():
+    work = Railway("1917")("train 71 odd branch; train 72 even branch")
+    assert [train.number for train in work.simulation.host.state.trains.values()] == ["71"]
+
+
+def test_a_restart_parts_no_train_from_an_engine():
+    simulation = Railway()("train 11 odd banked-return").simulation
+    simulation.kill(HOST)
+    simulation.start(HOST)
+    assert [train.parted for train in simulation.host.state.trains.values()] == [""]

@@ -1,19 +1,22 @@
 """A post around its rules: beats, noise, requests, and the loop that runs it."""
 
 import asyncio
+import sys
 from dataclasses import replace
 
 import pytest
 from railway import Railway
 
+from blockline.sim.disk import MemoryDisk
 from broker.link import stop
 from protocol.bells import SILENCE
-from protocol.messages import Current, Presence, Reply, Request, Rhythm
+from protocol.messages import Current, Presence, Reply, Request, Rhythm, encode
 from protocol.node import Event
 from protocol.topics import HOST, Topic
 from stations.circuits import MAIL_BEATS
 from stations.post import PostNode
 from stations.register import Register
+from stations.register_lock import file_name
 from stations.ringing import Ringing
 from stations.runtime import Runtime
 from stations.state import at_rest
@@ -132,3 +135,78 @@ async def test_the_loop_beats_retains_only_state_and_serves_its_register_only_by
     kept = {topic.split("/")[3]: retain for topic, retain in runtime.sent}
     assert {leaf for leaf, retain in kept.items() if retain} == {"state"} and "wire" in kept
     assert [(reply.ok, reply.entries) for reply in runtime.replies] == [(False, None)]
+
+
+def fresh(line, time=0.0):
+    state = at_rest(post := line.posts["palezieux"], "register")
+    return PostNode(line, post, state, "life", MemoryDisk(state, time), lambda: 0.0)
+
+
+def leaves(post):
+    return [topic.leaf for topic, _ in post.poll(post.real).publish]
+
+
+def test_a_new_post_keeps_its_stored_time_shows_itself_and_keeps_its_wires_shut(line):
+    post = fresh(line)
+    assert (post.now, post.rev, leaves(post)) == (0.0, 1, ["state", "register"])
+    post.notice(Event.CONNECTED, 0.0)
+    assert "wire" not in leaves(post)
+
+
+def test_a_post_that_the_host_has_not_seen_shows_itself_again(line, work):
+    leaves(post := fresh(line))
+    clock = replace(work.simulation.host.clock_message(), unshown=("palezieux",))
+    post.receive(Topic(HOST, "clock"), clock, 0.0)
+    assert post.rev == 1 and "state" in leaves(post)
+
+
+def test_a_hand_over_does_not_wait_for_the_crank_and_each_entry_says_whose_it_is(work):
+    simulation = work.simulation
+    simulation.ask(HOST, "run")
+    simulation.send("palezieux", "block even")
+    simulation.send("palezieux", "auto")
+    assert [(e.words[0], e.by) for e in simulation.registers["palezieux"][-2:]] == [
+        ("block", "keeper"),
+        ("auto", "keeper"),
+    ]
+
+
+def test_a_noisy_wire_whose_last_turn_is_echoed_needs_no_beats(work):
+    work("fault palezieux corberon even noisy; wait 1m")
+    circuits = work.simulation.posts["palezieux"].circuits
+    assert circuits.wires["1"].heard_at is not None and not circuits.unconfirmed
+
+
+def test_a_cut_wire_carries_nothing_and_late_messages_of_one_instant_keep_their_order(line):
+    faults = WireFaults(line.posts["corberon"])
+    sent = [Current("line", "life", "hail", number, 0.0) for number in range(20)]
+    faults.lay((("cut", "palezieux", "corberon", "even"),))
+    assert not faults.carry("1a", sent[0], 0.0, 1.0)
+    faults.lay((("fault", "palezieux", "corberon", "even", "noisy"),))
+    assert not any(faults.carry("1a", message, 0.0, float("inf")) for message in sent)
+    numbers = [message.number for _, message in faults.late(0.0)]
+    assert len(numbers) > 10 and numbers == sorted(numbers)
+
+
+def test_a_post_named_as_a_device_keeps_its_files_name_except_on_windows():
+    assert file_name("aux") == ("~aux" if sys.platform == "win32" else "aux")
+
+
+async def test_a_request_for_entries_is_answered_once_and_a_rival_has_the_state_said_again(runtime):
+    events, notice, beaten = [], runtime.node.notice, asyncio.Event()
+    runtime.node.notice = lambda event, now: (
+        events.append(event),
+        notice(event, now),
+        beaten.set(),
+    )
+    running = asyncio.create_task(runtime.run(60))
+    try:
+        await asyncio.sleep(0)
+        runtime.received(
+            "blockline/1902/palezieux/command", encode(Request("entries 0", "a")), False
+        )
+        runtime.received("blockline/1902/palezieux/claim", encode(Presence("rival")), False)
+        await asyncio.wait_for(beaten.wait(), 30)
+    finally:
+        await stop([running])
+    assert ([reply.ok for reply in runtime.replies], events[0]) == ([True], Event.CONNECTED)
