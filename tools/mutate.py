@@ -143,6 +143,8 @@ def main(count: int, seed: int, seconds: float, first: list[str]) -> bool:
     KEPT.mkdir(exist_ok=True)
     if not TIMES.exists():
         survey()
+    if first and (said := _pytest(Path.cwd(), *first)).returncode:  # or they would catch all
+        sys.exit(f"The new tests fail as they are:\n{said.stdout[-3000:]}")
     verdicts = KEPT / f"caught-{seed}.txt"
     verdicts.touch()
     left = [m for m in sample(count, seed) if repr(m) not in verdicts.read_text().splitlines()]

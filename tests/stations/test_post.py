@@ -182,7 +182,7 @@ def test_a_cut_wire_carries_nothing_and_late_messages_of_one_instant_keep_their_
     sent = [Current("line", "life", "hail", number, 0.0) for number in range(20)]
     faults.lay((("cut", "palezieux", "corberon", "even"),))
     assert not faults.carry("1a", sent[0], 0.0, 1.0)
-    faults.lay((("fault", "palezieux", "corberon", "even", "noisy"),))
+    faults.lay((("noisy", "corberon", "palezieux", "even", "1"),))
     assert not any(faults.carry("1a", message, 0.0, float("inf")) for message in sent)
     numbers = [message.number for _, message in faults.late(0.0)]
     assert len(numbers) > 10 and numbers == sorted(numbers)
