@@ -55,6 +55,15 @@ def term(word: str, language: str | None = None) -> str:
     return sentences("common", language or _language).get(f"term-{word}", word)
 
 
+@lru_cache(maxsize=64)
+def contractions(language: str) -> dict[str, str]:
+    """Each begins with a space, so that it is not found within a word."""
+    pairs = (
+        pair.partition(">") for pair in sentences("common", language)["contractions"].split("|")
+    )
+    return {f" {apart}": f" {joined}" for apart, _, joined in pairs if apart}
+
+
 def typed(words: Sequence[str], language: str | None = None, verb: str = "") -> list[str]:
     """Words of a command as a keeper types them in a language. `verb` is the command's first."""
     own = sentences("typed", language or _language)
@@ -94,7 +103,10 @@ class Phrase(NamedTuple):
     def text(self, language: str | None = None) -> str:
         language = language or _language
         sentence = sentences(self.area, language)[self.key]
-        return _Filler(language).vformat(sentence, self.args, self.named)
+        text = " " + _Filler(language).vformat(sentence, self.args, self.named)
+        for apart, joined in contractions(language).items():
+            text = text.replace(apart, joined)
+        return text[1:]
 
     def __str__(self) -> str:
         return self.text()

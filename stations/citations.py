@@ -39,6 +39,8 @@ def of_signal(s: Side, _: object) -> str:
     engine = any(train.kind == "engine-return" for train in s.watch.trains[:1])
     if s.watch.alone or (engine and s.instrument.direction == "even"):
         return "20"
+    if s.instrument.through and any(train.kind == "works" for train in s.watch.trains[:1]):
+        return "21"
     return "19" if s.state.night and not s.ahead else PROCEDURE
 
 
@@ -64,7 +66,7 @@ def of_asking(s: Side, _: object) -> str:
     return "22" if wrong_line else _by_telegraph(s)
 
 
-def of_line_clear(s: Side, _: object = None) -> str:
+def of_line_clear(s: Side, _: object) -> str:
     return of_telegram(s, s.desk.asked) if s.desk.asked else "24"
 
 

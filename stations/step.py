@@ -91,7 +91,9 @@ def _try_locks(s: Side, command: PostCommand) -> None:
         names = {"signal": s.name, "ahead": ahead, "rear": rear, "name": command.part}
         key = f"refused-crank-{lock.code}"  # a frame has cranks where the block has winches
         key = key if s.post.frame and say.has(key) else f"refused-{lock.code}"
-        said = say(key, **names, which=which if isinstance(which, str) else "")
+        names["which"] = which if isinstance(which, str) else ""
+        labels = s.post.frame.labels if s.post.frame else {}
+        said = say(key, **{place: labels.get(name, name) for place, name in names.items()})
         raise Refused(said, lock.code, cite(s, lock.article, lock.of_frame))
 
 

@@ -16,7 +16,7 @@ MOST_STEPS = 100_000
 
 @cache
 def shipped() -> list[Drill]:
-    """From easy to hard. Those in `procedures/` are only watched, and no part of the course."""
+    """From easy to hard. Those in its folders are only watched, and no part of the course."""
     drills = [load_drill(path.stem) for path in sorted(SHIPPED.glob("*.drill"))]
     return sorted(drills, key=lambda drill: drill.level)
 

@@ -12,7 +12,7 @@ from blockline.web.access import post_page
 from blockline.web.menus import Json
 from protocol.bells import SILENCE, TURN
 from protocol.commands.block import BlockAlone
-from protocol.i18n import Phrase, cite, sentences
+from protocol.i18n import Phrase, cite, contractions, sentences
 from protocol.line.model import BLOCKING, DIRECTIONS, Line, Post, along
 from protocol.messages import ClockMessage, Entry, encode
 from protocol.readings import Hint, Readings
@@ -64,6 +64,7 @@ def plan(line: Line, post: Post | None, lang: str) -> Json:
     return {
         "version": __version__,
         "lang": lang,
+        "contractions": contractions(lang),
         "words": terms | sentences(say.area, lang),
         "title": line.title,
         "posts": [_post_plan(seen) for seen in in_sight(line, post)],

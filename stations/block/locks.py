@@ -3,7 +3,7 @@
 One instrument's cycle, with the locks that keep it in this order:
 
     open ──> a train passes ──> close ──> block ──> the next post blocks ──> open …
-     │        (its treadle       │ (it     │ AHEAD_BLOCKED, WINCH_CLEAR,
+     │        (its treadle       │ (it     │ BLOCKED_ALREADY, WINCH_CLEAR,
      │         drops the arm)    │ latches)│ and behind the first post NO_CONTACT
      └ AHEAD_BLOCKED, LATCHED, ALREADY_OPEN
 
@@ -16,6 +16,7 @@ any one of them. The other locks keep the apparatus and the paperwork consistent
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from protocol.commands.block import RaiseFlap
 from protocol.i18n import OURS
@@ -61,6 +62,7 @@ def _flap_up(s: Side, command: RaiseFlap) -> bool:
 ALREADY_OPEN, WINCH_CLEAR = _winch_clear(PROCEDURE, "already-open"), _winch_clear(PROCEDURE)
 LATCHED = lock("winch-latched", "25", lambda s: s.gear.latched)
 AHEAD_BLOCKED = lock("section-blocked", "10", lambda s: s.ahead and not s.ahead.white)
+BLOCKED_ALREADY = replace(AHEAD_BLOCKED, article="25")  # a lever locks itself once it is used
 NO_CONTACT = lock("no-contact", "12", lambda s: s.rear and not s.gear.contact_made)
 LEVER_DOWN = lock("lever-down", "9", lambda s: s.gear.lever != "up")
 DISLOCATED = lock("dislocated", "25", lambda s: s.gear.dislocated)
@@ -89,10 +91,10 @@ BLOCK = (
         lambda s, _: s.gear.lever != "coupled",
         lock("lever-down-alone", "20", lambda s: s.gear.lever == "alone"),
         WINCH_CLEAR,
-        AHEAD_BLOCKED,
+        BLOCKED_ALREADY,
         lock("rear-not-blocked", "25", lambda s: s.rear and not s.rear.red),
         NO_CONTACT,
-        lock("lever-held", "20", lambda s: s.gear.lever_held),
+        lock("lever-held", OURS, lambda s: s.gear.lever_held),
     ),
     OUT_OF_STEP,
     AHEAD_DEAD,
@@ -104,7 +106,7 @@ BLOCK_ALONE = (
         LEVER_DOWN,
         lock("no-key", "20", lambda s: not s.gear.key_in),
         WINCH_CLEAR,
-        AHEAD_BLOCKED,
+        BLOCKED_ALREADY,
         NO_CONTACT,
     ),
     OUT_OF_STEP,

@@ -59,7 +59,7 @@ def lose_sight(step: Step) -> None:
 def _stands(step: Step, s: Side, train: Seen) -> None:
     calls = s.watch.overdue
     if s.instrument.through and train.kind not in ENGINES:
-        step.state.stopped = (*step.state.stopped[-11:], train.train)
+        step.state.stopped += (train.train,)
     if s.ahead and not calls:
         s.watch.overdue = Calls(step.now + MINUTE)
     elif s.instrument.through and calls and calls.made >= UNANSWERED:

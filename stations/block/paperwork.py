@@ -10,6 +10,7 @@ from stations.handles import Draft, Side
 
 CAUTION = 0.5  # of line speed
 GRACE = 600.0  # art. 24: ten minutes after the presumed arrival
+_IN_ONE_REPORT = 12  # stopped trains; an entry has only so many words
 
 
 def _waiting(s: Side) -> Seen:
@@ -60,11 +61,11 @@ def report_fault(s: Draft, _: object) -> None:
 
 
 def stopped_entry(s: Side, _: object) -> StoppedReported:
-    return StoppedReported(s.state.stopped)
+    return StoppedReported(s.state.stopped[:_IN_ONE_REPORT])
 
 
 def report_stopped(s: Draft, _: object) -> None:
-    s.state.stopped = ()
+    s.state.stopped = s.state.stopped[_IN_ONE_REPORT:]
 
 
 def change_service(s: Draft, command: object) -> None:

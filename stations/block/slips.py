@@ -4,6 +4,8 @@ Each is judged as it is made, by what the keeper could have known. It is kept un
 is in order again, for the hints and for the story of an incident.
 """
 
+from collections.abc import Callable
+
 from protocol.commands.block import Block, BlockAlone, Bulletin, Dispatch, Open
 from protocol.i18n import OURS
 from protocol.messages import Slip
@@ -12,19 +14,21 @@ from stations.block import tally
 from stations.block.memory import UNANSWERED
 from stations.block.recovery import fallback_at, in_order
 from stations.block.tally import BANKERS
-from stations.citations import cite
+from stations.citations import cite, of_dispatch, of_line_clear
 from stations.frame.positions import FrameView
 from stations.handles import Draft, Side, Step
 
 KEPT = 3
-ARTICLES = {
+ARTICLES: dict[str, str | Callable[[Side], str]] = {
     "sent-into-train": "1",
     "sent-against-train": "22",
     "sent-behind-works": "21",
     "sent-unasked": "22",
-    "sent-without-line-clear": "24",
+    "sent-without-line-clear": lambda s: of_dispatch(s, None),
     "caution-without-cause": "24",
     "opened-under-vertical": "25",
+    "opened-for-engine": "20",
+    "left-open-for-works": "21",
     "closed-before-train": "25",
     "closed-before-contact": "12",
     "closed-unused": "25",
@@ -34,22 +38,25 @@ ARTICLES = {
     "freed-under-engine": "20",
     "released-early": "24",
     "vertical-without-cause": "11",
-    "false-line-clear": "24",
+    "false-line-clear": lambda s: of_line_clear(s, None),
     "false-advice": OURS,
     "disc-without-engine": "20",
+    "disc-before-train": "20",
     "crossed-before-train": "20",
     "disc-opened-on-engine": "20",
-    "admitted-onto-train": "6-look",  # of the frame's instruction
+    "admitted-onto-train": lambda s: cite(s, "6-look", of_frame=True),
 }
 SEAL = "released-early"
 # These cost time and seals, and never put a train in another's way.
 HARMLESS = {kind for kind in ARTICLES if kind.startswith(("closed-", "blocked-"))}
-HARMLESS |= {"opened-under-vertical", "disc-without-engine"}
+HARMLESS |= {"opened-under-vertical", "left-open-for-works"}
+HARMLESS |= {"disc-without-engine", "disc-before-train"}
 
 
 def record(s: Draft, kind: str) -> None:
     others = (old for old in s.watch.slips if old.kind != kind)
-    article = cite(s, ARTICLES[kind], of_frame=kind == "admitted-onto-train")
+    rule = ARTICLES[kind]
+    article = cite(s, rule if isinstance(rule, str) else rule(s))
     s.watch.slips = (*others, Slip(s.post.id, s.now, kind, s.name, article))[-KEPT:]
 
 
@@ -78,7 +85,9 @@ def _engine(s: Side) -> bool:
 
 
 def closing_disc(s: Side, _: object) -> str | None:
-    return None if _engine(s.facing) else "disc-without-engine"
+    if not _engine(s.facing):
+        return "disc-without-engine"
+    return "disc-before-train" if tally.announced(s) else None
 
 
 def opening_disc(s: Side, _: object) -> str | None:
@@ -104,11 +113,17 @@ def letting_by(s: Side, command: Open | Bulletin | Dispatch) -> str | None:
         waited = (calls and calls.made >= UNANSWERED) or (limit is not None and limit <= s.now)
         given_up = s.desk.suspended or s.gear.arm == "vertical" or (train and train.outside)
         return None if s.rear and (waited or given_up) else "caution-without-cause"
+    kinds = {t.kind for t in s.watch.trains}
+    if isinstance(command, Open) and kinds == {"engine-onward"} and not tally.coming(s):
+        return "opened-for-engine"
     # An engine that stands by the box is past the signal, so it is never the one opened for.
     meant = None if isinstance(command, Open) and s.instrument.direction == "odd" else train
     behind_engine = any(t.kind in BANKERS and t is not meant for t in s.watch.trains)
     occupied_ahead = not (tally.section_empty(s) or by_telegraph)
-    return "sent-into-train" if occupied_ahead or behind_engine else None
+    if occupied_ahead or behind_engine:
+        return "sent-into-train"
+    for_works = isinstance(command, Bulletin) and s.rear and train and train.kind == "works"
+    return "left-open-for-works" if for_works and s.gear.winch == "clear" else None
 
 
 def _leaving_station(s: Side, train: Seen | None, by_telegraph: bool) -> str | None:

@@ -121,6 +121,11 @@ def coming(s: Side) -> bool:
     return _awaited(s, s.told_rear)
 
 
+def announced(s: Side) -> bool:
+    """By the window in rear, by bell 1 or by the tally."""
+    return bool(s.rear and (not s.rear.white or s.rear.bell == "1")) or coming(s)
+
+
 def all_in(s: Side) -> bool:
     """At a station: every train that the other one has sent has come in."""
     engine = bool(s.told_rear and s.told_rear.engine)

@@ -122,6 +122,7 @@ def work_by_hand(s: Draft, command: commands.OnPoints) -> None:
     frame, points = _frame(s), command.points
     frame.uncoupled = _with(frame.uncoupled, points, not isinstance(command, commands.Couple))
     frame.wedged -= {position(points, True), position(points, False)}
+    works.withdraw_word(s.step.frame, points)
     if isinstance(command, commands.Wedge):
         frame.wedged |= {position(points, command.way == "reverse")}
 

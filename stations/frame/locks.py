@@ -97,6 +97,10 @@ def _unwarned(v: FrameView, signal: str) -> bool:
     return bool(route and v.limit(route) and signal not in v.frame.warned)
 
 
+def _word_spent(v: FrameView, signal: str) -> object:
+    return v.route_of(signal) in v.frame.taken and _over(lambda v, p, _: v.works(p))(v, signal)
+
+
 def _any_crank(v: FrameView, _: str) -> str | None:
     return next((signal for signal in v.table.signals if v.cranked(signal)), None)
 
@@ -138,11 +142,12 @@ def _moving(reverse: bool) -> tuple[Lock[MovePoints], ...]:
 
 
 HELD = lock("points-locked", "5", lambda v, points: v.holder(points))
+IN_USE = replace(HELD, article=OURS)  # the text locks only their lever
 TRAILED = lock("points-trailed", "12", _over(lambda v, points, _: points in v.frame.trailed))
 PADLOCKED = lock("padlocked", "8", lambda v, _: v.frame.padlocked)
 CRANKED = lock("crank-already-open", "5-crank", lambda v, signal: v.cranked(signal))
 CLOSED = lock("crank-already-closed", "5-crank", lambda v, signal: not v.cranked(signal))
-NO_TRAIN = lock("no-train-there", "14", lambda v, signal: not v.standing(signal))
+NO_TRAIN = lock("no-train-there", "1902:6", lambda v, signal: not v.standing(signal))
 NO_WORKS = lock("no-works", WORKS, lambda v, points: not v.works(points))
 NOT_UNCOUPLED = lock("not-uncoupled", "13", lambda v, points: points not in v.frame.uncoupled)
 NO_NOTICE = lock("no-notice", WORKS, lambda v, points: points not in dict(v.frame.notices))
@@ -154,7 +159,12 @@ _SOUND: dict[tuple[str, str], Holds] = {
     ("points-trailed", OURS): _over(lambda v, p, _: p in v.frame.trailed, hand=True),
 }
 NO_ROUTE, *_WHOLE = (lock(*name, test) for name, test in _SOUND.items())
-ROUTE_SAFE = (NO_ROUTE, *_WHOLE, lock("not-warned", WORKS, _unwarned))
+ROUTE_SAFE = (
+    NO_ROUTE,
+    *_WHOLE,
+    lock("one-movement", WORKS, _word_spent),
+    lock("not-warned", WORKS, _unwarned),
+)
 
 _DETECTED = lock("points-locked", "2-lock", lambda v, p: v.table.points[p].by_hand and v.holder(p))
 POINTS: tuple[Lock[MovePoints], ...] = (_DETECTED, *_moving(reverse=True), *_moving(reverse=False))
@@ -175,7 +185,7 @@ SET_ROUTE = (
 RESTORE_ROUTE = (
     lock("route-not-set", "4", lambda v, route: route not in v.frame.routes),
     lock("crank-open", "5-crank", lambda v, r: v.cranked(s := v.table.routes[r].signal) and s),
-    lock("crank-open", "7-back", lambda v, r: _passing_cranked(v, r)),
+    lock("crank-open", OURS, lambda v, r: _passing_cranked(v, r)),
     TRAILED,
 )
 OPEN = (
@@ -198,10 +208,10 @@ BULLETIN = (NO_TRAIN, *ROUTE_SAFE, lock("not-inspected", "14", _uninspected))
 INSPECT = (NO_ROUTE,)
 WARN = (NO_ROUTE, replace(NO_TRAIN, article=WORKS))
 PADLOCK_ON = (
-    lock("padlock-already", "8", lambda v, _: v.frame.padlocked and "on"),
+    lock("padlock-already", "8", lambda v, _: v.frame.padlocked),
     lock("crank-open", "8", _any_crank),
 )
-PADLOCK_OFF = (lock("padlock-already", "8", lambda v, _: not v.frame.padlocked and "off"),)
+PADLOCK_OFF = (lock("padlock-already", "8", lambda v, _: not v.frame.padlocked),)
 BEGIN_SHUNTING = (
     lock("shunting", "9", lambda v, _: v.frame.shunting),
     lock("route-in-the-way", "9", lambda v, _: min(v.frame.routes, default=None)),
@@ -209,13 +219,13 @@ BEGIN_SHUNTING = (
 END_SHUNTING = (lock("not-shunting", "9", lambda v, _: not v.frame.shunting),)
 CLEAR_PEDAL = (lock("pedal-clear", "2", lambda v, points: not v.loaded(points)),)
 SHEAR_PIN = (lock("not-trailed", "12", lambda v, points: points not in v.frame.trailed),)
-UNCOUPLE = (lock("already-uncoupled", "13", lambda v, p: p in v.frame.uncoupled), HELD)
-BY_HAND = (NOT_UNCOUPLED, HELD)
+UNCOUPLE = (lock("already-uncoupled", "13", lambda v, p: p in v.frame.uncoupled), IN_USE)
+BY_HAND = (NOT_UNCOUPLED, IN_USE)
 SILENCE = (lock("alarm-silent", "1", lambda v, _: not v.frame.alarm),)
 REPLACE = (lock("part-sound", "1", lambda v, part: not v.frame.faults & spoilt(part)),)
 REPORT = (lock("no-irregularity", "15", lambda v, _: not v.frame.to_note),)
-DECLARE = (lock("works-declared", WORKS, lambda v, p: bool(v.works(p))), HELD)
-UNDER_WORKS = (NO_WORKS, HANDED_BACK, HELD)
+DECLARE = (lock("works-declared", WORKS, lambda v, p: bool(v.works(p))), IN_USE)
+UNDER_WORKS = (NO_WORKS, HANDED_BACK, IN_USE)
 RECOUPLE_LOCK = (lock("lock-coupled", WORKS, lambda v, p: p not in v.frame.unlocked),)
 CHECK_WORKS = (
     NO_WORKS,
@@ -228,7 +238,7 @@ UNCOUPLE_LOCK: tuple[Lock[UncoupleLock], ...] = (
     UNLOCKED,
     NO_NOTICE,
     *only(_unhurried, _SHORT_NOTICE),
-    HELD,
+    IN_USE,
 )
 
 

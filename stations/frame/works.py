@@ -91,11 +91,16 @@ def thrown(v: FrameView, points: str) -> None:
         _change(v, replace(works, throws=min(works.throws + 1, 2)))
 
 
+def withdraw_word(v: FrameView, points: str) -> None:
+    """The agent answers no longer for how they lie."""
+    if works := v.works(points):
+        _change(v, replace(works, secured=""))
+
+
 def route_restored(v: FrameView, name: str) -> None:
     """The agent's word is for one movement, and so is the limit after works on a power frame."""
     route = v.table.routes[name]
     for points in route.needs:
-        if works := v.works(points):
-            _change(v, replace(works, secured=""))
+        withdraw_word(v, points)
     if name in v.frame.taken:
         v.frame.untried -= {position(points, route.needs[points]) for points in route.facing}

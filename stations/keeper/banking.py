@@ -79,11 +79,11 @@ def _cross(odd: Side, even: Side, waiting: Seen | None) -> Iterator[Duty]:
 
 def _track_free(even: Side) -> bool:
     """Nothing runs or is announced on the even track, and its block is in order."""
-    assert even.rear and even.ahead
+    assert even.ahead
     gear, desk, watch = even.gear, even.desk, even.watch
     irregular = desk.suspended or desk.vertical_at or desk.advice or even.empty_cycle
     at_rest = gear.arm == gear.winch == "stop" and gear.lever == "up" and not watch.trains
     clear = even.ahead.white and even.ahead.met and not watch.gone and tally.section_empty(even)
     # Once the disc is closed it protects the engine from a train announced since.
-    announced = not even.rear.white or tally.coming(even) or even.rear.bell == "1"
-    return at_rest and clear and not (irregular or (announced and even.state.disc == "open"))
+    warned = tally.announced(even) and even.state.disc == "open"
+    return at_rest and clear and not (irregular or warned)

@@ -42,7 +42,8 @@ def duties(post: Post, state: State) -> Iterator[Duty]:
         for s in sides:
             yield from without_block.reports(s)
     if state.night:
-        yield Duty("day", "19", cmd.Day(), recovery.day_at(sides[0]))
+        at = recovery.day_at(sides[0])
+        yield Duty("day", "19" if at == state.morning else OURS, cmd.Day(), at)
 
 
 def _locked(post: Post, state: State, duty: Duty) -> bool:

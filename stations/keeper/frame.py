@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from protocol.commands import frame as cmd
 from protocol.commands.block import Bulletin, Dispatch, Open
+from protocol.faults import DoubtfulRepeater, FailedSignal
 from protocol.i18n import OURS
 from protocol.readings import Seen
 from stations.block import tally
@@ -90,11 +91,12 @@ def _admit(v: FrameView, signal: str) -> list[Duty]:
             return _set(v, exit) or []  # the track is empty, and only its exit handle can say so
     if (first := _set(v, route)) is not None:
         return first
-    if signal in v.frame.used:  # art. 14
-        checked = signal in v.frame.inspected or v.table.signals[signal].kind == "exit"
-        article = "6" if v.table.signals[signal].kind == "exit" else v.table.article("14")
-        bulletin = Duty("entry-bulletin", article, cmd.bulletin(v.post, signal))
+    if signal in v.frame.used:
+        if not (gear or v.has(FailedSignal(signal), DoubtfulRepeater(signal))):
+            return [duty(v, "rework-route", "5-repeat", cmd.RestoreRoute(route))]
+        bulletin = duty(v, "entry-bulletin", "14", cmd.bulletin(v.post, signal))
         inspection = duty(v, "entry-inspect", "14", cmd.InspectRoute(signal))
+        checked = signal in v.frame.inspected
         return [bulletin if checked else inspection] if v.standing(signal) else []
     if exit and _may_run_through(v, route, exit) and (first := _set(v, exit)):
         return first

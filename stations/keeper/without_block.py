@@ -15,11 +15,13 @@ def block_post(s: Side) -> Iterator[Duty]:
     desk, night = s.desk, s.state.night
     if desk.advice and tally.sound(s) and s.state.disc == "open" and tally.section_empty(s):
         yield routine(s, "take-advice", cmd.Advise(s.name), desk.advice.arrives)
-    annulled = (night or desk.vertical_at) and not _engines(s)
+    annulled = night or desk.vertical_at
     if s.gear.arm == "vertical":
-        if not annulled or (tally.coming(s) and not tally.section_empty(s)):
+        if not annulled:
             yield routine(s, "restore", cmd.RestoreArm(s.name))
-    elif annulled and _safe_to_isolate(s):
+        elif _near(s, "engine-") or (tally.coming(s) and not tally.section_empty(s)):
+            yield Duty("restore-to-hold", OURS, cmd.RestoreArm(s.name))
+    elif annulled and not _near(s, "engine-", "banked") and _safe_to_isolate(s):
         reason, article = ("night-arm", "19") if night else ("vertical", "24")
         yield Duty(reason, article, cmd.Isolate(s.name), 0.0 if night else desk.vertical_at or 0.0)
     yield from _caution(s)
@@ -39,9 +41,9 @@ def _caution(s: Side) -> Iterator[Duty]:
         yield Duty("caution", article, cmd.Bulletin(s.name, caution=True), at)
 
 
-def _engines(s: Side) -> bool:
-    """A banking engine is here or near, and needs the signals."""
-    return any(t.kind.startswith(("engine-", "banked")) for t in s.facing.watch.trains)
+def _near(s: Side, *kinds: str) -> bool:
+    """A banking engine on the other track needs this signal, once it has left its train."""
+    return any(train.kind.startswith(kinds) for train in s.facing.watch.trains)
 
 
 def _safe_to_isolate(s: Side) -> bool:

@@ -113,6 +113,17 @@ def test_bell_3_is_right_as_soon_as_the_train_is_overdue(seconds):
     assert (costs(found), found["passed"]) == ([], True)
 
 
+def test_1917_art_6d_an_entry_handle_put_back_before_its_train_has_stopped_is_wrong():
+    def running_in(readings, now):
+        coming = [(train.signal, train.phase) for train in readings.trains]
+        return readings.winch["A"] == "stop" and ("E", "approaching") in coming
+
+    found = marked("stopping-train", "puidoux", also(running_in, "route a restore"))
+    assert [(row["command"], row["article"]) for row in found["wrong"]] == [
+        ("route a restore", "1917:6")
+    ]
+
+
 def test_an_early_call_counts_so_that_no_second_is_owed():
     found = marked("late-train", "palezieux", also(after_due(0), "ring corberon 3"))
     calls = [row["done"] for row in found["duties"] if row["key"]]

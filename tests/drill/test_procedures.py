@@ -7,6 +7,7 @@ import pytest
 from railway import Railway
 
 from blockline.drill.files import SHIPPED, load_drill
+from blockline.views.rulebook import articles
 from protocol.commands.host import BookTrain
 
 PROCEDURES = sorted(path.stem for path in (SHIPPED / "procedures").glob("*.drill"))
@@ -47,3 +48,10 @@ def test_each_procedure_that_has_two_directions_is_given_in_both():
     names = set(PROCEDURES)
     assert {"art-17", "art-18"} < names
     assert {n.replace("-odd", "-even") for n in names} == {n for n in names if "-odd" not in n}
+
+
+@pytest.mark.parametrize("path", sorted(SHIPPED.glob("sketches/*")), ids=lambda path: path.stem)
+def test_a_sketch_gives_a_command_of_each_article_that_points_to_it(path):
+    given = {words.split()[0] for words in worked(load_drill(path.stem)).words("puidoux")}
+    about = [entry["words"].split() for entry in articles().values() if entry["drill"] == path.stem]
+    assert about and all(given.intersection(words) for words in about)

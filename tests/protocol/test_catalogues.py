@@ -28,6 +28,9 @@ def test_a_sentence_that_a_language_lacks_is_said_in_english(tmp_path, monkeypat
     for language, text in (("en", 'a = "A"\nb = "B"'), ("de", 'a = "Ah"')):
         (tmp_path / language).mkdir()
         (tmp_path / language / "trial.toml").write_text(text)
+    (tmp_path / "en" / "common.toml").write_text('contractions = ""')
+    for cached in ("sentences", "contractions"):  # or they would keep what this test has written
+        monkeypatch.setattr(i18n, cached, getattr(i18n, cached).__wrapped__)
     monkeypatch.setattr(i18n, "LOCALE", tmp_path)
     monkeypatch.setattr(i18n, "LANGUAGES", ("en", "de"))
     assert [i18n.Catalogue("trial")(key).text("de") for key in "ab"] == ["Ah", "B"]

@@ -8,6 +8,7 @@ from railway import Railway
 from support import ROOT
 
 from blockline.terminal.prompt import completions
+from blockline.views.entries import sentence
 from protocol.errors import BadInput
 from protocol.i18n import sentences, typed_command, use_language
 from protocol.line.load import load_line
@@ -57,6 +58,14 @@ def test_the_french_is_the_sources_own():
         f.stem: " ".join(tomllib.loads(f.read_text("utf-8")).values()) for f in folder.iterdir()
     }
     others = "répétiteur|verrou électrique|de libération|découpl|accoupl|à moteurs|hors service"
+    others += "|raccroch|levier de bloc|plomb"
     others += r"|\bcompris\b|(?<!de )\bblock\b"
     found = {name: re.findall(others, text, re.IGNORECASE) for name, text in said.items()}
     assert {name: words for name, words in found.items() if words} == {}
+
+
+def test_corberon_takes_its_article(line):
+    assert sentence(line, "palezieux", ("ring", "corberon", "1", "even"), "fr").startswith(
+        "Sonnerie 1 au Corbéron"
+    )
+    assert "du Corbéron" in sentence(line, "host", ("passed", "1", "corberon", "odd"), "fr")

@@ -87,8 +87,8 @@ def test_art_18_block_needs_the_winch_at_stop(work):
     work.refuses("chexbres block odd", "winch-clear", "18")
 
 
-def test_art_10_block_needs_a_white_window_ahead(work):
-    work(EVEN_IN_FIRST_SECTION).refuses("palezieux block even", "section-blocked", "10")
+def test_art_25_block_needs_a_white_window_ahead(work):
+    work(EVEN_IN_FIRST_SECTION).refuses("palezieux block even", "section-blocked", "25")
 
 
 def test_art_25_block_needs_the_post_in_rear_to_have_blocked(work):
@@ -126,7 +126,7 @@ def test_art_20_block_alone_moves_the_section_ahead_only(work):
     work("corberon key odd in; cut chexbres corberon odd; corberon block odd alone 4")
     work.refuses("corberon block odd", "lever-down-alone", "20")
     work("corberon block odd alone; expect palezieux window 2 red; expect corberon window 2a red")
-    work.refuses("corberon block odd alone", "section-blocked", "10")
+    work.refuses("corberon block odd alone", "section-blocked", "25")
 
 
 def test_art_20_block_alone_needs_the_winch_at_stop_the_contact_and_its_wire(work):
@@ -254,7 +254,7 @@ def test_art_12_contact_1_at_corberon_needs_the_even_winch_clear(work):
 
 def test_art_12_contact_1a_lets_go_of_lever_1a(work):
     work(CROSSOVER, "corberon crossover normal", EVEN_PAST_CORBERON)
-    work.refuses("corberon block even", "lever-held", "20")
+    work.refuses("corberon block even", "lever-held", "ours")
     work("corberon contact 1a; corberon block even")
 
 

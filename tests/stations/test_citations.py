@@ -88,7 +88,7 @@ THROUGH = "auto all; train 11 odd through; until rest"
         ("1938", THROUGH, "puidoux", "open Ap", "1938:IV.5"),
         ("1917", THROUGH, "puidoux", "(open|close) Ap", "1917:7"),
         ("1902", EMPTY, "palezieux", "telegraph even ask", "ours"),
-        ("1902", "auto all; train 1 odd works; until rest", "corberon", "bulletin", "21"),
+        ("1902", "auto all; train 1 odd works; until rest", "corberon", "bulletin|close", "21"),
         ("1938", "puidoux points 19 reverse", "puidoux", "points", "1938:VI.2"),
         ("1938", "puidoux light off", "puidoux", "light", "1938:III.5"),
         ("1938", "puidoux inspect fuses", "puidoux", "inspect", "1938:III.4"),
@@ -98,6 +98,52 @@ THROUGH = "auto all; train 11 odd through; until rest"
 def test_an_act_is_cited_under_the_procedure_that_it_serves(year, steps, post, acts, article):
     entries = Railway(year)(steps).simulation.registers[post]
     assert {e.article for e in entries if re.match(acts, " ".join(e.words))} == {article}
+
+
+ENGINE_WAITS = "auto all; train 1 odd banked-{}; until corberon window 2 red; manual corberon"
+BY_NIGHT = "palezieux night; chexbres night; palezieux isolate even; train 2 even night"
+
+
+@pytest.mark.parametrize(
+    ("steps", "kind", "article"),
+    [
+        (
+            f"{ENGINE_WAITS.format('onward')}; until corberon window 2 white; corberon open odd",
+            "opened-for-engine",
+            "20",
+        ),
+        (
+            f"{ENGINE_WAITS.format('return')}; palezieux ring corberon 1; corberon disc close",
+            "disc-before-train",
+            "20",
+        ),
+        (
+            "auto palezieux; train 2 even works; corberon open even; wait 6m"
+            "; corberon bulletin even",
+            "left-open-for-works",
+            "21",
+        ),
+        (f"{BY_NIGHT}; palezieux dispatch even", "sent-without-line-clear", "ours"),
+        (
+            f"{BY_NIGHT}; palezieux dispatch even; wait 2m; palezieux telegraph even ask"
+            "; chexbres telegraph even clear",
+            "false-line-clear",
+            "ours",
+        ),
+    ],
+)
+def test_a_slip_is_cited_under_the_rule_that_it_breaks(steps, kind, article):
+    posts = Railway()(steps).simulation.posts.values()
+    slips = sorted((s for p in posts for s in p.readings().lineside.slips), key=lambda s: s.time)
+    assert (slips[-1].kind, slips[-1].article) == (kind, article)
+
+
+@pytest.mark.parametrize(
+    ("posts", "article"), [(["corberon"], "ours"), (["corberon", "chexbres", "palezieux"], "19")]
+)
+def test_only_the_morning_ends_night_service_under_art_19(posts, article):
+    corberon = Railway()(*(f"{post} night" for post in posts)).simulation.posts["corberon"]
+    assert [d.article for d in corberon.readings().duties if d.reason == "day"] == [article]
 
 
 @pytest.mark.parametrize(("year", "form"), [("1917", " (form II B 111)"), ("1938", "")])

@@ -75,7 +75,9 @@ def test_art_4_an_exit_needs_no_entry_before_it(work):
 
 def test_art_4_the_branch_routes_exclude_each_other_and_repeat_freely(work):
     work("puidoux route c set").refuses("puidoux route d set", "route-conflict", "1917:4")
-    work(*["puidoux route c restore; puidoux route c set"] * 2)
+    work(*["puidoux route c restore; puidoux route c set"] * 2, "puidoux route c restore")
+    work("puidoux route d set").refuses("puidoux route c set", "route-conflict", "1917:4")
+    work(*["puidoux route d restore; puidoux route d set"] * 2)
 
 
 @pytest.mark.parametrize(
@@ -224,12 +226,12 @@ def test_art_13_uncoupled_points_are_wedged_for_each_position(work):
     work("puidoux uncouple 1/2").refuses("puidoux route c set", "points-unwedged", "1917:13")
     work("puidoux wedge 1/2 reverse").refuses("puidoux route c set", "points-unwedged", "1917:13")
     work("puidoux wedge 1/2 normal; puidoux route c set")
-    work.refuses("puidoux wedge 1/2 reverse", "points-locked", "1917:5")
+    work.refuses("puidoux wedge 1/2 reverse", "points-locked", "ours")
 
 
 def test_art_14_a_train_passes_a_failed_entry_signal_only_once_the_points_are_seen(work):
     work("fault puidoux signal C; puidoux route c set; puidoux open C; puidoux close C")
-    work("train 71 odd branch").refuses("puidoux bulletin C", "no-train-there", "1917:14")
+    work("train 71 odd branch").refuses("puidoux bulletin C", "no-train-there", "1902:6")
     work("until train 71 standing").refuses("puidoux bulletin C", "not-inspected", "1917:14")
     work("puidoux inspect C; puidoux bulletin C; until train 71 arrived")
 
@@ -246,7 +248,8 @@ def test_1938_ii_2_the_exits_from_the_sidings_share_the_handles_of_b_and_e(later
     later("puidoux open B; expect puidoux track II white")
     later.refuses("puidoux route b set", "route-conflict", "1938:I.2")
     later("puidoux route a set; puidoux route a restore; puidoux points 13/16 reverse")
-    later("puidoux route e56 set; puidoux route e56 restore; expect puidoux track I red")
+    later("puidoux route e56 set").refuses("puidoux route e set", "route-conflict", "1938:I.2")
+    later("puidoux route e56 restore; expect puidoux track I red")
 
 
 def test_1938_ii_2_a_driver_takes_the_arm_only_for_his_own_track(later):
@@ -346,3 +349,15 @@ def test_the_hipp_disc_counts_each_clearing_since_it_was_wound():
 
 def test_the_padlock_is_shown():
     Railway("1917")("expect puidoux padlock off; puidoux padlock on; expect puidoux padlock on")
+
+
+def test_a_refusal_names_a_signal_as_its_year_does(later):
+    later("puidoux route a set; puidoux route e set; puidoux open A; puidoux open E")
+    assert "close Ad." in later("puidoux open Ap").simulation.ask("puidoux", "close E").message
+
+
+def test_art_2_points_1_and_6a_are_drawn_facing_the_trains_that_enter(work):
+    frame = work.line.posts["puidoux"].frame
+    for route, points in (("c", "1/2"), ("a", "6a/8")):
+        toe = min(frame.points[points].joins, key=lambda join: join[1])  # odd trains run right
+        assert toe[0] == frame.routes[route].track

@@ -12,9 +12,10 @@ from blockline.sim.scenario import built_in_service, draw_faults, failings, work
 from blockline.views.entries import hint, sentence
 from protocol.clock import MORNING
 from protocol.line.load import load_line
-from protocol.messages import Request
+from protocol.messages import Request, Sighting, TrackEvent
 from protocol.parsers import keeper_parser
 from protocol.readings import Hint
+from stations.inputs import FromTrack
 from stations.keeper import duties, without_block
 from tools.sweep import SERVICE, spells
 
@@ -195,6 +196,38 @@ def test_1917_art_6d_the_branchs_handles_go_back_only_once_its_train_is_in_or_ou
     restored = next(e.time for e in registers["puidoux"] if e.words[-1] == "restore")
     arrived = next(e.time for e in registers["host"] if "arrived" in e.words)
     assert (restored > arrived) == (way == "odd")
+    work("saw puidoux train 71 cleared; saw puidoux route")
+
+
+@pytest.mark.parametrize(
+    ("way", "signal", "mishap"),
+    [("odd", "C", "fault puidoux stray C"), ("even", "D", "puidoux close D")],
+)
+def test_1917_art_5_a_sound_signal_of_the_branch_is_cleared_again(way, signal, mishap):
+    work = Railway("1917")(f"train 71 {way} branch; puidoux route {signal.lower()} set")
+    work(f"puidoux open {signal}", mishap, "auto all; until rest; never puidoux bulletin")
+    assert work.words("puidoux").count(f"open {signal}") == 2
+
+
+def test_1917_art_14_a_failed_signal_of_the_branch_is_not_tried_again():
+    work = Railway("1917")("auto all; fault puidoux signal C; train 71 odd branch; until rest")
+    assert work("saw puidoux bulletin C").words("puidoux").count("open C") == 1
+
+
+def test_art_19_and_24_a_vertical_arm_stays_so_for_a_banked_train():
+    work = Railway()("auto all; palezieux night; corberon night; chexbres night; wait 2m")
+    work("train 11 odd banked-return; until train 11 arrived; never corberon restore")
+
+
+def test_art_3_every_stopped_train_is_reported_however_many():
+    work = Railway()
+    corberon = work.simulation.posts["corberon"]
+    for n in range(1, 15):
+        sighting = Sighting("even", str(n), n, "ordinary", "standing")
+        corberon.apply(FromTrack("world", TrackEvent(n, sighting=sighting)))
+    work("corberon report stopped; corberon report stopped")
+    reported = [words.split()[2:] for words in work.words("corberon")[-2:]]
+    assert [*reported[0], *reported[1]] == [str(n) for n in range(1, 15)]
 
 
 def test_1938_iii_5c_the_light_stays_off_at_night_until_a_train_or_the_morning_comes():

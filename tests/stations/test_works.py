@@ -24,7 +24,7 @@ def copies(work, number=None):
 
 def test_nothing_is_done_without_a_declaration_made_on_free_points(work):
     work.refuses("puidoux works secure 1/2 normal", "no-works", RULE)
-    work("puidoux route c set").refuses(DECLARE, "points-locked", "1917:5")
+    work("puidoux route c set").refuses(DECLARE, "points-locked", "ours")
 
 
 def test_the_keeper_no_longer_has_the_lever_and_a_restart_changes_nothing(work):
@@ -44,6 +44,20 @@ def test_each_movement_needs_the_agents_word_a_stop_and_walking_pace(work):
     work("puidoux close C; puidoux route c restore").refuses(
         "puidoux route c set", "not-secured", RULE
     )
+
+
+def test_the_agents_word_passes_no_second_train_and_lapses_if_the_points_are_touched(work):
+    work(DECLARE, "puidoux works secure 1/2 normal; puidoux uncouple 1/2; puidoux couple 1/2")
+    work.refuses("puidoux route c set", "not-secured", RULE)
+    work("puidoux works secure 1/2 normal; puidoux route c set; train 71 odd branch")
+    work("until train 71 standing; puidoux warn C; puidoux open C; until train 71 arrived")
+    work("puidoux close C; train 73 odd branch; until train 73 standing; puidoux inspect C")
+    work.refuses("puidoux bulletin C", "one-movement", RULE)
+
+
+def test_1938_vi_3_a_train_that_leaves_by_b_faces_points_2(work):
+    work(f"{DECLARE} power; puidoux works hand-back 1/2")
+    work("auto all; train 12 even through; until rest; saw puidoux warn B 30")
 
 
 def test_uncoupling_an_electric_lock_needs_48_hours_notice_unless_urgent(work):

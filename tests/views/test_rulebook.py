@@ -2,7 +2,7 @@
 
 import pytest
 
-from blockline.drill.files import shipped
+from blockline.drill.files import SHIPPED
 from blockline.views.rulebook import articles, look_up, words
 from protocol.commands.base import KeeperCommand, OpenToPosts
 from protocol.errors import BadInput
@@ -15,7 +15,7 @@ def test_every_article_of_1902_has_a_summary():
 
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_each_article_is_found_as_it_is_cited_with_its_words_and_a_drill_that_ships(language):
-    drills = {drill.name for drill in shipped()}
+    drills = {path.stem for path in SHIPPED.rglob("*.drill")}
     for name, entry in articles().items():
         (passage,) = look_up(cite(name), language)
         assert look_up(name, language) == [passage] and passage.heading.startswith(

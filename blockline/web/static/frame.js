@@ -16,15 +16,19 @@ const board = (x, y, width, height) =>
   [shadow(x, y, width, height), box(x, y, width, height, "oak", 5),
     box(x + 6, y + 6, width - 12, height - 12, "black")];
 
-/** A handle leans toward the plate of the route that it sets. */
+/** A handle leans toward the plate of the route that it sets. Those of track II stand on the right (art. 3). */
 function routeHandle(routes, frame) {
+  const { track, signal } = routes[0][1];
+  const mirrored = frame.tracks[track].window && frame.signals[signal].direction === "even";
   const width = 84 / routes.length;
-  const route = ([name], n) => handle(
-    { name: say("route-named", name), area: [-42 + n * width, -42, width, 96], style: n ? "right" : "left",
-      shows: `route ${name}`, when: "set" },
-    plate(-42 + (n + 0.5) * width, 34, 38, name, "brass"),
-  );
-  const { track } = routes[0][1];
+  const route = ([name], nth) => {
+    const n = mirrored ? routes.length - 1 - nth : nth;
+    return handle(
+      { name: say("route-named", name), area: [-42 + n * width, -42, width, 96],
+        style: Boolean(nth) === mirrored ? "left" : "right", shows: `route ${name}`, when: "set" },
+      plate(-42 + (n + 0.5) * width, 34, 38, name, "brass"),
+    );
+  };
   return html`${frame.tracks[track].window && at(0, -78,
     at(-8, 0, smallWindow(12, say("track-named", track), `track ${track}`)),
     writing(20, 6, track, "lettered small"), reading(0, 31, `track ${track}`, 76, "stated small"))}
@@ -46,7 +50,8 @@ const signalCrank = (name, { label, kind }) => handle(
 );
 
 const ARM = html`<circle class="dial" r="21"/><path d="M-7 20V-6" stroke="#222" stroke-width="2.5"/>
-  <g transform="translate(-7 -3)"><path class="pointer" d="M-3 0h24" stroke="#c4231a" stroke-width="6"/></g>`;
+  <g transform="translate(-7 -3)"><path class="pointer" d="M-3 0h24" stroke="#c4231a" stroke-width="6"/></g>
+  <g class="doubt"><circle r="21" fill="#faf5e4"/><path d="M0-21a21 21 0 0 1 0 42z" fill="#c4231a"/></g>`; // art. 10
 // The light signal's has a green lamp above an orange one (1938, III.4e).
 const LAMPS = html`<circle r="21" fill="#151515"/>
   <circle class="repeating green" cy="-10" r="8.5"/><circle class="repeating orange" cy="10" r="8.5"/>`;

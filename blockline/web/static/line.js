@@ -24,8 +24,11 @@ export const on = (kind, listener) => line.addEventListener(kind, (e) => listene
 const tell = (kind, detail) => line.dispatchEvent(new CustomEvent(kind, { detail }));
 
 // French puts a space before some marks, and a row must not begin with one.
-export const say = (key, ...values) =>
-  line.plan.words[key].replace(/ ([:;?!»])/g, "\u00a0$1").replace(/\{(\d)\}/g, (_, n) => values[n]);
+export function say(key, ...values) {
+  const { words, contractions } = line.plan;
+  const text = words[key].replace(/ ([:;?!»])/g, "\u00a0$1").replace(/\{(\d)\}/g, (_, n) => values[n]);
+  return Object.entries(contractions).reduce((said, pair) => said.replaceAll(...pair), ` ${text}`).slice(1);
+}
 export const term = (word) => line.plan.words[`term-${word}`] ?? word;
 export const postOf = (id) => line.plan.posts.find((post) => post.id === id);
 /** What a part of this page's apparatus gives as it now stands. */
