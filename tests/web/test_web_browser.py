@@ -230,7 +230,9 @@ async def test_citations_open_their_articles_and_impulses_travel_on_the_wires(sa
 
     await line.evaluate(SEE_IMPULSES)
     desk = await visit(links["/instructor"])
-    await give(desk, "chexbres ring corberon 2 odd", "chexbres block odd 3")
+    await give(desk, "chexbres ring corberon 2 odd")
+    await line.wait_for_function("() => seen.length")  # it is another post that tells of a bell
+    await give(desk, "chexbres block odd 3")
     await line.wait_for_function("() => seen.length >= 4")
     assert (await line.evaluate("seen"))[:4] == ["impulse bell", *["impulse turn"] * 3]
 
