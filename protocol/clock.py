@@ -30,6 +30,11 @@ class Clock:
         return self.real if time <= self.time else float("inf")
 
 
+def day_of(time: float) -> int:
+    """The first is day 1."""
+    return int(time // DAY) + 1
+
+
 def show_time(time: float, seconds: bool = True) -> str:
     minutes, second = divmod(int(time) % DAY, 60)
     shown = f"{minutes // 60:02}:{minutes % 60:02}"

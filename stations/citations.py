@@ -59,11 +59,12 @@ def of_dispatch(s: Side, _: object) -> str:
 
 
 def of_asking(s: Side, _: object) -> str:
-    wrong_line = any(train.kind == "wrong-line" for train in s.watch.trains)
+    if s.for_wrong_line:
+        return "22"
     called = s.watch.overdue and s.watch.overdue.made
-    if not wrong_line and not (called or s.desk.suspended or s.gear.arm == "vertical"):
+    if not (called or s.desk.suspended or s.gear.arm == "vertical"):
         return OURS  # art. 24 has no telegraph before bell 3 or a guard's report
-    return "22" if wrong_line else _by_telegraph(s)
+    return _by_telegraph(s)
 
 
 def of_line_clear(s: Side, _: object) -> str:

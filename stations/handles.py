@@ -45,6 +45,11 @@ class Side:
         return next((t for t in self.watch.trains if t.phase == "standing" and not t.order), None)
 
     @property
+    def for_wrong_line(self) -> bool:
+        """A train here is to take the other track."""
+        return any(train.kind == "wrong-line" for train in self.watch.trains)
+
+    @property
     def empty_cycle(self) -> bool:
         """The next blocking here is known to carry no train."""
         end = self.rear or self.ahead

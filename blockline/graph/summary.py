@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from blockline.graph.journeys import Journey, Location, lost_by_place
 from blockline.i18n import say
 from blockline.views.columns import columns
-from protocol.clock import DAY, show_time
+from protocol.clock import day_of, show_time
 from protocol.i18n import term
 from protocol.line.model import Line
 
@@ -19,7 +19,7 @@ def duration(seconds: float) -> str:
 
 
 def moment(time: float, seconds: bool = True) -> str:
-    day, shown = int(time // DAY) + 1, show_time(time, seconds)
+    day, shown = day_of(time), show_time(time, seconds)
     return shown if day == 1 else str(say("graph-day", day=day, time=shown))
 
 

@@ -7,6 +7,7 @@ from time import monotonic
 from blockline.hardware.port import Port
 from blockline.hardware.sensors import Sensors, Watched
 from blockline.live.local_post import LocalPost
+from broker.link import Link
 from protocol.commands.internal import DeviceReport, Internal, SensorsLost
 from protocol.readings import Readings
 
@@ -28,7 +29,7 @@ class Trust:
         self._doubted: set[str] = set()  # until the arm is next at stop
         self._outages, self._missed = 0, dict.fromkeys(sensors.all, 0)
         self._said: dict[tuple[str, str], DeviceReport] = {}
-        self._connected_at: dict[object, float] = {}  # when each link was last as it should be
+        self._connected_at: dict[Link, float] = {}  # when each link was last as it should be
 
     def held(self, readings: Readings) -> set[str]:
         """The signals that a train could take, or could have taken, unheard."""
@@ -68,7 +69,7 @@ class Trust:
 
     def _trouble(self, each: Watched) -> DeviceReport | None:
         item, name, link = each.sensor.item, each.sensor.name, self._sensors.link
-        if each.sensor.topic in link.refused or self._lagging(link, link.up):
+        if each.sensor.topic in link.refused or self._lagging(link):
             return DeviceReport(item, name, "deaf")
         if each.garbled:
             return DeviceReport(item, name, "garbled", each.garbled)
@@ -76,13 +77,13 @@ class Trust:
 
     def _fault(self, port: Port) -> DeviceReport | None:
         item, name = port.output.item, port.output.name
-        if port.link.refused or self._lagging(port.link, port.link.up):
+        if port.link.refused or self._lagging(port.link):
             return DeviceReport(item, name, "unreachable")
         return DeviceReport(item, name, "contested") if port.contested else None
 
-    def _lagging(self, link: object, up: bool) -> bool:
+    def _lagging(self, link: Link) -> bool:
         now = monotonic()
-        if up or not self._local.link.up or link not in self._connected_at:
+        if link.up or not self._local.link.up or link not in self._connected_at:
             self._connected_at[link] = now
         return now - self._connected_at[link] > _CONNECTING
 

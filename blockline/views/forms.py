@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from blockline.i18n import say
-from protocol.clock import DAY, show_time
+from protocol.clock import DAY, day_of, show_time
 from protocol.entries import BulletinGiven, PostEntry, WorksDeclared, WorksHandedBack
 from protocol.errors import BadInput
 from protocol.i18n import Phrase, printable
@@ -23,12 +23,8 @@ class Leaf(NamedTuple):
     blanks: Sequence[Phrase] = ()  # to be signed by hand
 
 
-def _day(entry: Entry) -> int:
-    return int(entry.time // DAY) + 1
-
-
 def _when(entry: Entry) -> Phrase:
-    return say("works-when", day=_day(entry), time=show_time(entry.time, False))
+    return say("works-when", day=day_of(entry.time), time=show_time(entry.time, False))
 
 
 def bulletin(post: Post, entries: Iterable[Entry], number: int | None) -> list[Leaf]:
@@ -60,7 +56,7 @@ def _hand_back(entry: Entry, handed: WorksHandedBack, signer: str) -> Phrase:
     """The instruction prescribes its words."""
     hours, minutes = divmod(int(entry.time) % DAY // 60, 60)
     key = "works-back-uncoupled" if handed.uncoupled else "works-back"
-    return say(key, hours=hours, minutes=f"{minutes:02}", day=_day(entry), signer=signer)
+    return say(key, hours=hours, minutes=f"{minutes:02}", day=day_of(entry.time), signer=signer)
 
 
 def declaration(post: Post, entries: Iterable[Entry], number: int | None) -> list[Leaf]:

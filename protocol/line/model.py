@@ -69,6 +69,10 @@ class Instrument:
     def through(self) -> bool:
         return self.ahead is not None and self.rear is not None
 
+    @property
+    def neighbours(self) -> list[str]:
+        return [window.far for window in (self.rear, self.ahead) if window]
+
 
 @dataclass(frozen=True, eq=False)
 class Post:

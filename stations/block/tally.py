@@ -149,8 +149,7 @@ def sound(s: Side) -> bool:
 
 @cache
 def _wires_beside(post: Post, name: str) -> tuple[str, ...]:
-    at = post.instruments[name]
-    near = [window.far for window in (at.rear, at.ahead) if window]
+    near = post.instruments[name].neighbours
     return tuple(n for n, window in post.windows.items() if window.far in near)
 
 
@@ -178,8 +177,7 @@ def _astir(s: Side) -> bool:
 def readers(post: Post, name: str) -> tuple[str, ...]:
     """The posts that are told an instrument's tally."""
     at = post.instruments[name]
-    near = [window.far for window in (at.rear, at.ahead) if window]
-    return tuple(dict.fromkeys([*near, *[at.station] * post.station]))
+    return tuple(dict.fromkeys([*at.neighbours, *[at.station] * post.station]))
 
 
 def tally_for(s: Side, to: str) -> Tally:

@@ -33,8 +33,7 @@ def _wire(s: Draft, telegram: Letter) -> Letter:
 
 
 def ask(s: Draft, _: object) -> None:
-    wrong_line = any(train.kind == "wrong-line" for train in s.watch.trains)
-    question = Letter(0, "ask", s.instrument.direction, s.now, "", s.watch.unseen, wrong_line)
+    question = Letter(0, "ask", s.instrument.direction, s.now, "", s.watch.unseen, s.for_wrong_line)
     s.desk.asked, s.desk.answer = _wire(s, question), None
 
 

@@ -13,14 +13,10 @@ from stations.keeper.duty import Duty, routine
 LONG_OVERDUE = 15 * MINUTE  # a station asks by telegraph, even though it is told to wait
 
 
-def _wrong_line(s: Side) -> bool:
-    return any(train.kind == "wrong-line" for train in s.watch.trains)
-
-
 def track_granted(s: Side) -> bool:
     """No train can be coming the other way on the track that the waiting train will take."""
     arrival, asked = s.facing, s.desk.asked
-    if _wrong_line(s):
+    if s.for_wrong_line:
         return bool(asked and asked.wrong_line and s.desk.answer) and tally.all_in(arrival)
     told = arrival.told_station
     return not (arrival.desk.promised or (told and told.wrong_line == "out"))
@@ -44,7 +40,7 @@ def sending(s: Side) -> Iterator[Duty]:
 
 def _ask(s: Side, stage: Stage) -> Iterator[Duty]:
     desk, reason, at = s.desk, "ask", None
-    if _wrong_line(s) and not (desk.asked and desk.asked.wrong_line):
+    if s.for_wrong_line and not (desk.asked and desk.asked.wrong_line):
         at = 0.0
     elif desk.asked and not desk.answer:
         at = desk.asked.arrives + recovery.ASK_AGAIN if tally.track_empty(s) else None

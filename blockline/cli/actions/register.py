@@ -11,7 +11,7 @@ from blockline.live.client import Client
 from blockline.live.site import Site
 from blockline.views.columns import inert
 from blockline.views.entries import plain_row, sentence
-from protocol.clock import DAY, show_time
+from protocol.clock import day_of, show_time
 from protocol.commands.frame import Couple, ReplacePart, Uncouple
 from protocol.entries import Irregularity, ShearPinReplaced
 from protocol.errors import BadInput
@@ -44,7 +44,7 @@ def is_irregular(line: Line, party: str, entry: Entry) -> bool:
 
 
 def _row(line: Line, party: str, entry: Entry) -> tuple[object, ...]:
-    day, words = int(entry.time // DAY) + 1, " ".join(entry.words)
+    day, words = day_of(entry.time), " ".join(entry.words)
     text = sentence(line, party, entry.words)
     return entry.number, day, show_time(entry.time), entry.by, words, text, entry.article
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import partial
 from math import inf
 
+from blockline.hardware.outputs import BEAT
 from blockline.hardware.port import Port
 from blockline.hardware.sensors import unknown
 from blockline.i18n import say
@@ -67,7 +68,7 @@ async def _work(site: Site, client: Client, post: Post, output: Output, hold: fl
         for on, payload in ((True, output.on), (False, output.off)):
             port.set(on)
             _tell(post, output, say("wiring-sent", payload.decode()))
-            await asyncio.sleep(min(hold, 0.12) if on and output.item == "bell" else hold)
+            await asyncio.sleep(min(hold, BEAT) if on and output.item == "bell" else hold)
         worked = True
 
     await race(port.link.run(inf), on_and_off())

@@ -22,10 +22,7 @@ class Driving(Traffic):
         train = Train(
             booking.train, state.serial, booking.direction, course, booking.kind, start, now
         )
-        train.held = Hold(
-            "queue",
-            train.number,
-        )
+        train.held = Hold("queue", train.number)
         state.waiting.setdefault(course, []).append(train)
         self.note(now, Booked(train.number, train.direction, train.kind))
         self._draw_up(now)
