@@ -1,9 +1,19 @@
+import sys
 from typing import Annotated
 
 import typer
 
 from blockline.cli import app
-from blockline.cli.options import Broker, CaFile, Lang, LineName, State, find_site, run_async
+from blockline.cli.options import (
+    Broker,
+    CaFile,
+    Lang,
+    LineName,
+    State,
+    command_line,
+    find_site,
+    run_async,
+)
 
 
 @app.command()
@@ -38,8 +48,15 @@ def do(
     site.require_broker()
 
     async def act() -> None:
+        untold = [say("clock-stopped", command_line("do", "run"))]
+
+        async def while_waiting() -> None:
+            if untold and client.world and client.world.paused:
+                print(untold.pop(), file=sys.stderr)
+
         async with Client.open(site.line, site.locate, 10 if reviving else 1) as client:
-            reply = await Runner(Target(Real(site, client), Pace.FREE)).do(read.action)
+            target = Target(Real(site, client), Pace.FREE, while_waiting)
+            reply = await Runner(target).do(read.action)
         called = reply and isinstance(command, CallTrain) and reply.command
         done = say("done", step=called or " ".join(read.words))
         print(printable(reply.message) if reply and reply.message else done)

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from blockline.drill import lawful
+from blockline.drill.lawful_frame import at_frame
 from blockline.drill.marks import (
     GIVEN_UP,
     HAD_THE_CHANCE,
@@ -118,7 +119,7 @@ class Judge:
             del self._open[command]
             if task.duty.reason != "finish":  # each further turn of a blocking by hand
                 self.tasks.append(task)
-        elif objection := None if again else self._objection(command, before, after):
+        elif objection := None if again else self._objection(command, before, after, entry.time):
             if any(map(entry.begins_with, self._forbidden)):
                 objection = replace(objection, cost=Cost.KEY)
             objection = replace(objection, article=dated(self.post, objection.article))
@@ -143,7 +144,7 @@ class Judge:
         return None
 
     def _objection(
-        self, command: PostCommand, before: Readings, after: Readings
+        self, command: PostCommand, before: Readings, after: Readings, now: float
     ) -> Objection | None:
         if command in self._scripted and isinstance(command, Paper):
             return None
@@ -152,7 +153,9 @@ class Judge:
                 return lawful.slipped(slip)
         if (task := self._open.get(command)) and not isinstance(command, block.RaiseFlap):
             return lawful.too_early(task.duty)
-        return lawful.against(self.post, command, before)
+        return at_frame(self.post, command, before, now) or lawful.against(
+            self.post, command, before
+        )
 
     def neglected(self, now: float) -> Iterator[tuple[PostCommand, Hint]]:
         """Minor duties that are marked as missed, and that the caller is to do for the trainee."""

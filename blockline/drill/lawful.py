@@ -12,7 +12,6 @@ from blockline.views.entries import slip_made
 from protocol.clock import show_time
 from protocol.commands import block, frame
 from protocol.commands.base import PostCommand
-from protocol.line.frame import Frame
 from protocol.line.model import Post, Window
 from protocol.messages import Slip
 from protocol.readings import Hint, Readings
@@ -51,8 +50,6 @@ def against(post: Post, command: PostCommand, before: Readings) -> Objection | N
             return None if here else Objection(say("why-flap"), "15", Cost.SMALL)
         case block.Open(signal) | frame.OpenCrank(signal) if not _awaited(post, signal, before):
             return Objection(say("why-open"), "16", Cost.STEP)
-        case frame.RestoreRoute(route) if post.frame and _in_use(post.frame, route, before):
-            return Objection(say("why-route"), post.frame.article("6-early"), Cost.GRAVE)
         case block.Release(signal) if before.contact[signal] == "white":
             return Objection(say("why-release"), "24", Cost.GRAVE)
         case block.Bulletin() | frame.BranchBulletin():
@@ -62,19 +59,6 @@ def against(post: Post, command: PostCommand, before: Readings) -> Objection | N
         case block.Night() | block.SwitchOut():
             return Objection(say("why-leaving"), "", Cost.GRAVE)
     return None
-
-
-def _in_use(table: Frame, route: str, before: Readings) -> bool:
-    """Its train is past the signal, and has neither stopped at its place nor left (1917, 6d)."""
-    onward = (s.through for s in table.signals.values())
-    exits = [table.routes[pair[1]].signal for pair in onward if pair and pair[0] == route]
-    running_in = any(
-        t.signal in exits and t.phase == "approaching" and before.winch[t.signal] == "stop"
-        for t in before.trains
-        if not t.order and t.kind != "goods"
-    )
-    signal = table.routes[route].signal
-    return running_in or any(t.signal == signal and t.phase == "passed" for t in before.trains)
 
 
 def _against_bell(wire: Window, code: str, before: Readings) -> Objection | None:

@@ -33,7 +33,8 @@ def saw_train(step: Step, sight: Sighting) -> None:
     if phase not in ("cleared", "home", "cancelled"):
         others.insert(watch.trains.index(before) if before else len(others), seen)
     watch.trains = tuple(others)
-    step.note(TrainSeen(sight.train, phase, s.name), "3" if phase == "standing" else "")
+    held_at_block_post = phase == "standing" and s.instrument.through
+    step.note(TrainSeen(sight.train, phase, s.name), "3" if held_at_block_post else "")
     if phase == "home":  # art. 21
         tally.note_home(s, sight.serial)
         s.desk.suspended = True

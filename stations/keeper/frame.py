@@ -156,9 +156,9 @@ def _close(v: FrameView, route: str) -> Iterator[Duty]:
     if s and not entry:  # the block's rules close it, unless its route is for none that waits
         wanted = _run_into(v, route) or any(_route_for(v, signal, t) == route for t in trains)
         if trains and not wanted:
-            yield duty(v, "close", "6-back", cmd.closing(v.post, signal))
+            yield duty(v, "close", "5-crank", cmd.closing(v.post, signal))
     elif route in v.frame.taken or v.repeater(signal) != "clear":
-        yield duty(v, "close", "6-back", cmd.closing(v.post, signal))
+        yield duty(v, "close", "5-crank", cmd.closing(v.post, signal))
     elif entry and v.at_platform(signal):
         yield duty(v, "close-occupied", "6-look", cmd.closing(v.post, signal))
     elif not (trains or v.blind or (s and _announced(s))):

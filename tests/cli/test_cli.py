@@ -88,6 +88,14 @@ def test_an_unwritable_register_exits_2(sandbox):
     assert "Cannot write the register" in one_sentence(sandbox.run("post", "corberon"), 2)
 
 
+def test_a_wait_on_a_stopped_clock_says_so_and_ends_once_it_runs(sandbox):
+    sandbox.host("embedded", "--paused", "--speed", "100")
+    waiting = sandbox.start("do", "wait 1m")
+    wait_for(lambda: "clock is stopped" in waiting.log.read_text("utf-8"))
+    sandbox.do("run")
+    assert waiting.wait(60) == 0
+
+
 def test_status_do_and_register_on_a_running_line(sandbox):
     sandbox.host("embedded", "--speed", "100")
     sandbox.posts()

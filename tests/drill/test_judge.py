@@ -8,6 +8,7 @@ from pathlib import Path
 from random import Random
 
 import pytest
+from railway import Railway
 
 from blockline.drill import debrief
 from blockline.drill.classroom import Classroom, by_the_book, model_answer, sit
@@ -122,6 +123,22 @@ def test_1917_art_6d_an_entry_handle_put_back_before_its_train_has_stopped_is_wr
     assert [(row["command"], row["article"]) for row in found["wrong"]] == [
         ("route a restore", "1917:6")
     ]
+
+
+def test_1917_art_6d_an_entry_handle_may_go_back_as_soon_as_its_train_has_stopped():
+    work = Railway("1917")("auto all; train 11 odd; until train 11 arrived")
+    stopped = next(e.time for e in work.simulation.registers["host"] if e.words[0] == "called")
+    trainee = also(lambda readings, now: now > stopped + 5, "route a restore")
+    assert costs(marked("stopping-train", "puidoux", trainee)) == []
+
+
+@pytest.mark.parametrize("signal", ["A", "E"])
+def test_1917_art_6c_an_exit_cleared_before_a_stopping_train_is_ready_is_wrong(signal):
+    def seen(readings, now):
+        return any(train.signal == signal for train in readings.trains)
+
+    found = marked("stopping-train", "puidoux", also(seen, "route e set", "open E"))
+    assert ("open E", "1917:6") in [(row["command"], row["article"]) for row in found["wrong"]]
 
 
 def test_an_early_call_counts_so_that_no_second_is_owed():

@@ -82,6 +82,7 @@ THROUGH = "auto all; train 11 odd through; until rest"
         ("1902", NIGHT, "palezieux", "telegra|dispatch", "ours"),
         ("1902", EMPTY, "chexbres", "release|block|telegraph even restored", "ours"),
         ("1902", EMPTY, "corberon", "advise|release|block", "ours"),
+        ("1917", "auto all; train 11 odd; until rest", "puidoux", "train 11 standing", ""),
         ("1917", THROUGH, "puidoux", "treadle", "1917:10"),
         ("1917", THROUGH, "puidoux", "ring|bell", "1902:14"),
         ("1938", THROUGH, "puidoux", "(open|close) [AE]$", "1938:II.13"),
@@ -144,6 +145,17 @@ def test_a_slip_is_cited_under_the_rule_that_it_breaks(steps, kind, article):
 def test_only_the_morning_ends_night_service_under_art_19(posts, article):
     corberon = Railway()(*(f"{post} night" for post in posts)).simulation.posts["corberon"]
     assert [d.article for d in corberon.readings().duties if d.reason == "day"] == [article]
+
+
+def test_a_hint_cites_what_its_entry_will():
+    work = Railway("1938")("auto all; train 11 odd; until puidoux contact A white; manual puidoux")
+    (hint,) = (d for d in work.simulation.posts["puidoux"].readings().duties if d.reason == "close")
+    assert hint.article == work("puidoux close A").simulation.registers["puidoux"][-1].article
+
+
+def test_1917_art_1_a_train_that_leaves_by_d_is_not_said_to_arrive():
+    work = Railway("1917")("auto all; train 72 even branch; until rest")
+    assert "for Vevey" in plain_row(work.line, "host", work.simulation.registers["host"][-1])
 
 
 @pytest.mark.parametrize(("year", "form"), [("1917", " (form II B 111)"), ("1938", "")])

@@ -169,7 +169,8 @@ class Driving(Traffic):
         self._arrive(train, self.next_mark(train), now)
 
     def _arrive(self, train: Train, mark: Mark, now: float) -> None:
-        self.note(now, Moved("arrived", train.number, mark.at.post))
+        by = mark.at.name if train.kind == "branch" else None  # it may have left for Vevey
+        self.note(now, Moved("arrived", train.number, mark.at.post, by))
         self.retire(train, now)
         self._draw_up(now)
 
