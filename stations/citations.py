@@ -41,7 +41,8 @@ def of_signal(s: Side, _: object) -> str:
         return "20"
     if s.instrument.through and any(train.kind == "works" for train in s.watch.trains[:1]):
         return "21"
-    return "19" if s.state.night and not s.ahead else PROCEDURE
+    by_night = s.watch.for_night if s.gear.winch == "clear" else s.state.night
+    return "19" if by_night and s.rear and s.rear.white and not s.ahead else PROCEDURE
 
 
 def of_blocking(s: Side, _: object) -> str:

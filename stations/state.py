@@ -110,6 +110,7 @@ class Watch(Record):
     unseen: bool = False  # the last train was known only by the apparatus
     slips: tuple[Slip, ...] = ()
     opened: float = 0.0  # when the signal was last opened
+    for_night: bool = False  # that was in night service
     taken: bool = False  # a train has taken the signal since it was opened
     gone: bool = False  # a train has gone by, and has not been blocked for
     alone: bool = False  # that blocking is for the section ahead only

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from blockline.drill import lawful
-from blockline.drill.lawful_frame import at_frame
+from blockline.drill.lawful_frame import at_frame, on_trust
 from blockline.drill.marks import (
     GIVEN_UP,
     HAD_THE_CHANCE,
@@ -59,6 +59,7 @@ class Judge:
         self._arisen: set[str] = set()  # the reasons of all that has fallen due
         self._calling: set[str] = set()  # the windows on which a lawful bell 3 has had no answer
         self._excused: set[PostCommand] = set()
+        self._trusted: list[tuple[PostCommand, Entry]] = []  # to be judged when the train is seen
         self._before: Readings | None = None
         self._now: float | None = None
 
@@ -79,6 +80,7 @@ class Judge:
                 self._calling.discard(found.window)
             elif entry.by == "keeper" and self._before and (command := self._command(found)):
                 self._act(command, entry, self._before, readings)
+        self._judge_trusted(readings, now)
         latest_first = sorted(readings.duties, key=lambda duty: -duty.at)
         parse = post_parser(self.line, self.post).parse
         listed = {parse(d.command): d for d in latest_first}  # two causes may ask for one bell
@@ -90,6 +92,19 @@ class Judge:
             if command not in self._open and command not in self._excused:
                 self._open[command] = Task(duty, max(now, duty.at), key=self._is_key(duty))
         self._before = readings
+
+    def _judge_trusted(self, readings: Readings, now: float) -> None:
+        trusted, self._trusted = self._trusted, []
+        for command, entry in trusted:
+            if on_trust(self.post, command, readings):
+                self._trusted.append((command, entry))
+            elif objection := at_frame(self.post, command, readings, now):
+                self.wrong.append(WrongAct(entry, objection))
+            else:
+                self._allow(command, entry)
+
+    def _allow(self, command: PostCommand, entry: Entry) -> None:
+        self.tasks.append(Task(Hint(ALLOWED, entry.article, command.words), entry.time, entry.time))
 
     def _is_key(self, duty: Hint) -> bool:
         return any(key.reason == duty.reason for key in self.model.keys)
@@ -125,10 +140,10 @@ class Judge:
             objection = replace(objection, article=dated(self.post, objection.article))
             self.wrong.append(WrongAct(entry, objection))
             return
+        elif on_trust(self.post, command, before):
+            self._trusted.append((command, entry))
         elif not isinstance(command, Paper) and command not in self._scripted:
-            self.tasks.append(
-                Task(Hint(ALLOWED, entry.article, command.words), entry.time, entry.time)
-            )
+            self._allow(command, entry)
         if window := self._called_on(command):
             self._calling.add(window)
 

@@ -48,7 +48,7 @@ def against(post: Post, command: PostCommand, before: Readings) -> Objection | N
             signal = post.windows[window].instrument
             here = any(t.signal == signal and t.phase != "approaching" for t in before.trains)
             return None if here else Objection(say("why-flap"), "15", Cost.SMALL)
-        case block.Open(signal) | frame.OpenCrank(signal) if not _awaited(post, signal, before):
+        case block.Open(signal) if not (post.frame or awaited(post, signal, before)):
             return Objection(say("why-open"), "16", Cost.STEP)
         case block.Release(signal) if before.contact[signal] == "white":
             return Objection(say("why-release"), "24", Cost.GRAVE)
@@ -73,21 +73,9 @@ def _against_bell(wire: Window, code: str, before: Readings) -> Objection | None
     return Objection(say("why-unclear"), "14", Cost.SMALL)
 
 
-def _awaited(post: Post, signal: str, before: Readings) -> bool:
+def awaited(post: Post, signal: str, before: Readings) -> bool:
     """A train for this signal is in sight, or announced."""
-    at, plan = post.instruments.get(signal), post.frame and post.frame.signals[signal]
-    if (
-        at
-        and at.rear
-        and (before.window[at.rear.name] != "white" or before.bell[at.rear.name] == "1")
-    ):
-        return True
-    # Art. 7 of 1917: a through train's three signals are all cleared before it comes.
-    through = {t.signal for t in before.trains if t.kind == "through"}
-    if (
-        post.frame
-        and plan
-        and any(post.frame.signals[s].direction == plan.direction for s in through)
-    ):
+    rear = at.rear if (at := post.instruments.get(signal)) else None
+    if rear and (before.window[rear.name] != "white" or before.bell[rear.name] == "1"):
         return True
     return any(train.signal == signal for train in before.trains)

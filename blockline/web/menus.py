@@ -59,7 +59,8 @@ def by_hand(line: Line, post: Post, refusal: str, lang: str) -> str:
             return found[0]
         button = label(line, "do", words, lang) or label(line, "work", words, lang)
         named = say("press-button", button).text(lang) if button else found[0]
-        return label(line, "press", words, lang) or named
+        at_frame = label(line, "press-at-frame", words, lang) if post.frame else None
+        return at_frame or label(line, "press", words, lang) or named
 
     return re.sub(r"(?<=: )[^.,;:]+(?=[.,])", reworded, refusal)
 

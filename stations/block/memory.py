@@ -185,7 +185,7 @@ def blocked(step: Step, s: Side) -> None:
 
 
 def opened(s: Draft, _: object) -> None:
-    s.watch.taken, s.watch.opened = False, s.now
+    s.watch.taken, s.watch.opened, s.watch.for_night = False, s.now, s.state.night
     s.desk.fault_to_report |= s.gear.dislocated
 
 

@@ -73,7 +73,7 @@ def isolating(s: Side, _: object) -> str | None:
 
 
 def giving_line_clear(s: Side, _: object) -> str | None:
-    return None if tally.all_in(s) else "false-line-clear"
+    return None if tally.line_is_clear(s) else "false-line-clear"
 
 
 def advising(s: Side, _: object) -> str | None:
@@ -176,5 +176,5 @@ def _put_right(s: Side) -> bool:
     trains = watch.trains or watch.sent or watch.abroad or tally.coming(s)
     normal = gear.winch == gear.arm == "stop" or state.night or state.switched_out
     spare = gear.dislocated or s.desk.suspended or state.disc != "open"
-    ahead = in_order(s) if s.ahead else tally.all_in(s)
+    ahead = in_order(s) if s.ahead else tally.all_in(s) and not s.desk.promised
     return normal and ahead and not (trains or spare) and tally.condition(s) == "rest"

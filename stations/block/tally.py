@@ -132,6 +132,12 @@ def all_in(s: Side) -> bool:
     return not (s.watch.trains or engine or coming(s) or _awaited(s, s.told_station))
 
 
+def line_is_clear(s: Side) -> bool:
+    """For the train that is asked for. On the wrong line, it would meet those sent from here."""
+    wrong_line = s.desk.asked and s.desk.asked.wrong_line
+    return all_in(s) and not (wrong_line and not track_empty(s.facing))
+
+
 def _awaited(s: Side, told: Tally | None) -> bool:
     past = (*s.watch.came, *(train.serial for train in s.watch.sent))
     return bool(told and any(serial not in past for serial in told.sent))

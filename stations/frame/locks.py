@@ -135,7 +135,7 @@ def _moving(reverse: bool) -> tuple[Lock[MovePoints], ...]:
         lock("points-already", "4", lambda v, p: not _wrong(v, p, reverse)),
         HELD,
         lock("pedal", "2", lambda v, p: v.loaded(p)),
-        lock("points-trailed", "12", lambda v, p: p in v.frame.trailed and p),
+        lock("points-trailed", OURS, lambda v, p: p in v.frame.trailed and p),
         lock("points-stiff", "8-force", lambda v, p: _stiff(v, p) and p),
         lock("not-secured", WORKS, lambda v, p: _works(unsecured)(v, p) and p),
     )

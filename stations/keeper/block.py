@@ -54,7 +54,7 @@ def _admit_to_station(s: Side) -> Iterator[Duty]:
     assert s.rear
     if _can_free(s) or (s.empty_cycle and not s.watch.trains and s.rear.red and s.rear.live):
         return  # the section is freed first
-    if s.state.night and s.rear.white and not s.watch.gone:
+    if s.state.night and s.rear.white and not s.watch.gone and tally.all_in(s):
         yield Duty("night-disc", "19", cmd.Open(s.name))
     elif any(t.phase != "passed" for t in s.watch.trains) or (
         s.rear.red and not (s.watch.gone or s.empty_cycle or s.watch.trains)

@@ -19,7 +19,16 @@ def track_granted(s: Side) -> bool:
     if s.for_wrong_line:
         return bool(asked and asked.wrong_line and s.desk.answer) and tally.all_in(arrival)
     told = arrival.told_station
-    return not (arrival.desk.promised or (told and told.wrong_line == "out"))
+    return not (arrival.desk.promised or _held_for(arrival) or (told and told.wrong_line == "out"))
+
+
+def _held_for(s: Side) -> bool:
+    """No more trains are sent from here, so that their track empties for one on the wrong line."""
+    asked, departure = s.desk.asked, s.facing
+    if not (asked and asked.wrong_line) or s.desk.answer:
+        return False
+    leaving = departure.gear.winch == "clear" or any(t.order for t in departure.watch.trains)
+    return tally.all_in(s) and not leaving
 
 
 def may_start(s: Side) -> bool:
@@ -89,13 +98,11 @@ def receiving(s: Side) -> Iterator[Duty]:
     if desk.guard_reported:
         yield Duty("suspend", "24", cmd.WireSuspended(s.name))
         return
-    if asked and not desk.answer and tally.all_in(s):
-        departure = s.facing
-        leaving = departure.gear.winch == "clear" or any(t.order for t in departure.watch.trains)
+    if asked and not desk.answer and tally.line_is_clear(s):
         # Of a train that nobody saw, only the window can tell.
         unseen = asked.unseen or s.watch.unseen or not s.told_station
         doubt = unseen and not (s.rear.white or s.watch.gone or s.watch.unseen)
-        if not ((asked.wrong_line and leaving) or (doubt and s.blind)):
+        if (_held_for(s) or not asked.wrong_line) and not (doubt and s.blind):
             at = asked.arrives + recovery.UNSEEN if doubt else 0.0
             yield routine(s, "line-clear", cmd.GiveLineClear(s.name), at)
     if desk.advice and s.rear.blockings >= desk.advice.empty:

@@ -57,10 +57,10 @@ def upkeep(v: FrameView) -> Iterator[Duty]:
 
 def _light(v: FrameView) -> Iterator[Duty]:
     frame, wanted = v.frame, cmd.SetLight("night" if v.state.night else "day")
-    if v.has(*(kind() for kind in LightFault.kinds())) and not frame.alarm:
+    if v.has(*(kind() for kind in LightFault.kinds())):
         if "fuses" not in frame.inspected:  # 1938, III.4: the fuses first
             yield duty(v, "fuses", "1", cmd.InspectFuses())
-        else:
+        elif not frame.alarm:
             fuse, main = v.has(BlownFuse()), v.has(BlownMainFuse())
             spare = cmd.ReplacePart("fuse" if fuse else "main-fuse" if main else "lamp")
             yield duty(v, "replace", "1", spare)

@@ -141,6 +141,61 @@ def test_1917_art_6c_an_exit_cleared_before_a_stopping_train_is_ready_is_wrong(s
     assert ("open E", "1917:6") in [(row["command"], row["article"]) for row in found["wrong"]]
 
 
+def wrongs(name, trainee):
+    return [(row["command"], row["article"]) for row in marked(name, "puidoux", trainee)["wrong"]]
+
+
+def at(signal, phase):
+    return lambda readings, now: any(
+        (t.signal, t.phase) == (signal, phase) for t in readings.trains
+    )
+
+
+def calling(kind, year="1917"):
+    return f"line {year};auto all;train 11 odd {kind};until rest"
+
+
+def test_1917_art_6d_an_exit_cleared_early_does_not_excuse_the_entry_handle():
+    def running_in(readings, now):
+        return readings.winch["A"] == "stop" and at("E", "approaching")(readings, now)
+
+    trainee = also(running_in, "route e set", "open E", "route a restore")
+    assert wrongs(calling(""), trainee) == [("open E", "1917:6"), ("route a restore", "1917:6")]
+
+
+def test_1917_art_6c_holds_for_a_through_train_that_stops_after_all():
+    def entry_only(readings, now):
+        duties = [
+            d for d in readings.duties if readings.winch["E"] == "clear" or "e" not in d.command
+        ]
+        if at("A", "approaching")(readings, now) and readings.route["a"] == "set":
+            return "open A" if readings.winch["A"] == "stop" else None
+        return by_the_book(replace(readings, duties=duties), now)
+
+    trainee = also(at("E", "approaching"), "route e set", "open E", otherwise=entry_only)
+    assert wrongs(calling("through"), trainee) == [("open E", "1917:6")]
+
+
+@pytest.mark.parametrize(
+    ("kind", "wrong"), [("through", []), ("", [("open E", "1917:6"), ("open Ap", "1917:7")])]
+)
+def test_1917_art_7_signals_cleared_on_the_bell_are_judged_by_the_train_that_comes(kind, wrong):
+    steps = ("route a set", "route e set", "open A", "open E", "open Ap")
+    trainee = also(lambda readings, now: readings.window["1"] == "red", *steps)
+    assert wrongs(calling(kind), trainee) == wrong
+
+
+def test_1917_art_8_an_exit_cleared_for_no_train_is_wrong():
+    trainee = also(at("A", "approaching"), "route b set", "open B")
+    assert wrongs(calling(""), trainee)[0] == ("open B", "1917:8")
+
+
+@pytest.mark.parametrize("first", [(), ("alarm off",)])
+def test_1938_iii_4_a_lamp_replaced_before_the_fuses_are_looked_at_is_wrong(first):
+    trainee = also(lambda readings, now: readings.alarm == "ringing", *first, "replace lamp")
+    assert wrongs("dead-lamp", trainee) == [("replace lamp", "1938:III.4")]
+
+
 def test_an_early_call_counts_so_that_no_second_is_owed():
     found = marked("late-train", "palezieux", also(after_due(0), "ring corberon 3"))
     calls = [row["done"] for row in found["duties"] if row["key"]]

@@ -118,7 +118,7 @@ def test_an_engine_that_parts_ahead_of_a_train_at_caution_is_no_incident(tmp_pat
         ("train 2 even", "Train 2 stands at signal even of Palézieux: the keeper has yet to let"),
         ("train 2 even; train 4 even", "Train 4 waits its turn at the platform."),
         (TWO_FROM_PALEZIEUX, "Train 4 stands at signal even of Palézieux: the section ahead holds"),
-        ("palezieux open even; palezieux close even; train 2 even", "the winch is latched"),
+        ("palezieux open even; palezieux close even; train 2 even", "the signal is latched"),
         ("palezieux block even; train 2 even", "it needs line clear by telegraph"),
         ("auto all; train 2 even; kill corberon; wait 9m", "at Corbéron, which does not answer."),
         ("auto palezieux; corberon disc close; train 2 even; wait 9m", "closed disc of Corbéron"),

@@ -124,6 +124,12 @@ BY_NIGHT = "palezieux night; chexbres night; palezieux isolate even; train 2 eve
             "left-open-for-works",
             "21",
         ),
+        (
+            "auto palezieux; train 2 even; wait 2m; manual palezieux; train 1 odd wrong-line"
+            "; chexbres telegraph odd ask; palezieux telegraph odd clear",
+            "false-line-clear",
+            "22",
+        ),
         (f"{BY_NIGHT}; palezieux dispatch even", "sent-without-line-clear", "ours"),
         (
             f"{BY_NIGHT}; palezieux dispatch even; wait 2m; palezieux telegraph even ask"
@@ -169,3 +175,19 @@ def test_a_reader_is_told_that_a_rule_is_ours():
     work = Railway()(EMPTY)
     advice = next(e for e in work.simulation.registers["corberon"] if e.words[0] == "advise")
     assert plain_row(work.line, "corberon", advice).endswith("is empty  (our rule)")
+
+
+def test_art_19_is_cited_for_a_disc_that_stands_open_by_night_and_not_for_the_last_day_train():
+    night, day = (
+        "; ".join(f"{post} {word}" for post in ("chexbres", "corberon", "palezieux"))
+        for word in ("night", "day")
+    )
+    work = Railway()(f"auto all; train 11 odd; wait 2m; {night}; wait 30m; {day}; until rest")
+    register = work.simulation.registers["palezieux"]
+    disc = [(e.words[0], e.article) for e in register if e.words[1:] == ("odd",)]
+    assert [act for act in disc if act[0] in ("open", "close")] == [
+        ("open", "18"),
+        ("close", "18"),
+        ("open", "19"),
+        ("close", "19"),
+    ]

@@ -240,3 +240,12 @@ def test_art_15_a_flap_stays_down_only_for_bell_1_and_until_its_train_has_come()
     work = Railway()("auto all; train 12 even; until corberon arm even clear; wait 20s")
     work("expect palezieux flap 1 up; saw palezieux bell 1 2; expect corberon flap 1a down")
     work("until rest; saw corberon train 12 passed; saw corberon flap 1a within 1m")
+
+
+def test_art_22_line_clear_waits_for_the_train_that_is_out_and_no_other_follows_it():
+    work = Railway()("auto all; train 2 even; train 4 even; wait 2m; train 1 odd wrong-line")
+    registers = work("until rest").simulation.registers
+    moved = {e.words[:2]: e.time for e in registers["host"]}
+    given = next(e for e in registers["palezieux"] if e.words == ("telegraph", "odd", "clear"))
+    come = next(e for e in registers["chexbres"] if e.words[:3] == ("train", "2", "cleared"))
+    assert come.time <= given.time <= moved["started", "1"] < moved["started", "4"]

@@ -63,7 +63,7 @@ def test_three_terminals_pass_a_train_and_one_is_closed_and_opened_again(termina
     assert not re.search(r"\x1b\[[0-9;]*[34]8;", terminals.screen("corberon", "-e"))
 
     terminals.tmux("kill-session", "-t", "corberon")
-    sees("chexbres", "Pas de courant de Corbéron")
+    sees("chexbres", "Pas de courant du Corbéron")
     wait_for(lambda: not running(sandbox.state / "1902", "corberon"))
     terminals.open("corberon", "post", "corberon")
     sees("corberon", "answer Palézieux with bell 2")

@@ -206,3 +206,12 @@ async def test_the_instructor_removes_waiting_trains_but_none_that_has_left(sand
         assert [await page.ask(step) for step in steps] == ["ok"] * len(steps)
         assert [train["train"] for train in page.shown["trains"]["trains"]] == ["6"]
         assert "already left" in await page.ask("cancel train 6")
+
+
+@pytest.mark.parametrize(
+    ("post", "signal", "part"), [("puidoux", "A", "crank A"), ("corberon", "odd", "winch odd")]
+)
+def test_a_refusal_names_the_part_as_that_post_calls_it(post, signal, part):
+    line = load_line("1917")
+    said = menus.by_hand(line, line.posts[post], f"Locked: close {signal}.", "en")
+    assert said == f"Locked: press {part}."

@@ -172,7 +172,7 @@ async def test_the_frame_is_worked_from_its_page(sandbox, visit):
 
     await part(page, "Plan and points").click()
     await part(page, "Points 6a/8: normal").click()
-    await expect(page.get_by_role("status")).to_contain_text("locked by route a")
+    await expect(page.get_by_role("status")).to_contain_text("locked for route a")
     for name in ("1/2", "20"):
         await part(page, f"Points {name}: normal").click()
         await shows(page, f"Points {name}: reversed")

@@ -169,7 +169,8 @@ class Driving(Traffic):
         self._arrive(train, self.next_mark(train), now)
 
     def _arrive(self, train: Train, mark: Mark, now: float) -> None:
-        by = mark.at.name if train.kind == "branch" else None  # it may have left for Vevey
+        for_vevey = train.kind == "branch" and mark.at.direction == "even"
+        by = mark.at.name if for_vevey else None
         self.note(now, Moved("arrived", train.number, mark.at.post, by))
         self.retire(train, now)
         self._draw_up(now)
