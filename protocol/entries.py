@@ -13,9 +13,8 @@ from protocol.slots import PERSON, TRAIN, levers, neighbours, of_frame, stopping
 from protocol.spelling import Spelt
 
 Mishap = Literal["two-trains", "head-on", "run-through"]
-_CAUSES = OneOf(
-    [*(k.FORM.partition(" ")[0] for k in PostFault.kinds() if not issubclass(k, Lapse)), "light"]
-)
+_FAULTS = [k.FORM.partition(" ")[0] for k in PostFault.kinds() if not issubclass(k, Lapse)]
+_CAUSES = OneOf([*_FAULTS, "light", "block"])
 
 
 class PostEntry(

@@ -128,7 +128,7 @@ _OF_THE_BLOCK = (
         for kind in (block.Bulletin, frame.EntryBulletin)
     ),
     Rule(block.ReportSeal, "13", (), [paperwork.report_seal]),
-    Rule(block.ReportFault, "26", (), [paperwork.report_fault]),
+    Rule(block.ReportFault, "26", (), [paperwork.report_fault, mishaps.block_fault]),
     Rule(block.OpenDisc, "20", locks.OPEN_DISC, [apparatus.move_disc], slip=slips.opening_disc),
     Rule(block.CloseDisc, "20", locks.CLOSE_DISC, [apparatus.move_disc], slip=slips.closing_disc),
     Rule(

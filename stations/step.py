@@ -13,7 +13,7 @@ from stations import say
 from stations.block import memory, recovery, slips, tally, telegraph, wire
 from stations.block.reset import reset
 from stations.citations import cite
-from stations.frame import levers
+from stations.frame import levers, works
 from stations.handles import Side, Step
 from stations.inputs import (
     Bell,
@@ -81,6 +81,8 @@ def _start(step: Step) -> None:
             end.bell = "unclear"  # it was ringing when the post went down
     for s in step.sides():
         tally.migrate(s)
+    if step.post.frame:
+        works.migrate(step.frame)
     step.note(Started())
 
 

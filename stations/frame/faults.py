@@ -11,6 +11,12 @@ def notice(v: FrameView, *what: str) -> None:
         v.frame.to_note += (what,)
 
 
+def block_fault(s: Draft, _: object) -> None:
+    """What is reported under art. 26 of 1902 goes into a frame's book as well."""
+    if s.post.frame:
+        notice(s.step.frame, "block", s.name)
+
+
 def drop(step: Step, signal: str) -> None:
     """A clear arm falls to stop, and its crank stays where it is."""
     v = step.frame

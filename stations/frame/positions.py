@@ -109,8 +109,18 @@ class FrameView:
         plan = self.table.routes[route]
         if any(self.works(points) for points in plan.needs):
             return 5
-        untried = (position(points, plan.needs[points]) for points in plan.facing)
-        return 30 if self.frame.untried.intersection(untried) else None
+        return 30 if self.frame.untried & self.faced(route) else None
+
+    def faced(self, route: str) -> set[str]:
+        """The branches that a movement over this route takes from the toe."""
+        plan = self.table.routes[route]
+        direction = self.table.signals[plan.signal].direction
+        return {branch(position(points, plan.needs[points]), direction) for points in plan.facing}
+
+
+def branch(position: str, direction: str) -> str:
+    """The two ends of a crossover are faced from opposite directions, so each is tried apart."""
+    return f"{position} {direction}"
 
 
 def position(points: str, reversed: bool) -> str:

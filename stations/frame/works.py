@@ -1,10 +1,13 @@
 """Works on a set of points, under another railway's rule: the PLM's of 1935."""
 
+from collections.abc import Iterable
 from dataclasses import replace
+from typing import get_args
 
 from protocol.commands.frame import DeclareWorks, OnWorks, SecurePoints, Warn
 from protocol.entries import DriverWarned, WorksDeclared, WorksHandedBack
-from stations.frame.positions import FrameView, position
+from protocol.line.model import Direction
+from stations.frame.positions import FrameView, branch, position
 from stations.handles import Draft
 from stations.state import Works
 
@@ -79,7 +82,21 @@ def check(s: Draft, command: OnWorks) -> None:
     frame, works = s.step.frame.frame, _declared(s, command)
     frame.works = tuple(other for other in frame.works if other is not works)
     if works.power:
-        frame.untried |= {position(works.points, way) for way in (False, True)}
+        frame.untried |= _at_both_ends(_positions(works.points))
+
+
+def _positions(*levers: str) -> set[str]:
+    return {position(points, way) for points in levers for way in (False, True)}
+
+
+def _at_both_ends(positions: Iterable[str]) -> set[str]:
+    return {branch(lie, direction) for lie in positions for direction in get_args(Direction)}
+
+
+def migrate(v: FrameView) -> None:
+    """The first release kept one mark for both ends of a crossover."""
+    old = v.frame.untried & _positions(*v.table.points)
+    v.frame.untried = (v.frame.untried - old) | _at_both_ends(old)
 
 
 def _change(v: FrameView, works: Works) -> None:
@@ -99,8 +116,7 @@ def withdraw_word(v: FrameView, points: str) -> None:
 
 def route_restored(v: FrameView, name: str) -> None:
     """The agent's word is for one movement, and so is the limit after works on a power frame."""
-    route = v.table.routes[name]
-    for points in route.needs:
+    for points in v.table.routes[name].needs:
         withdraw_word(v, points)
     if name in v.frame.taken:
-        v.frame.untried -= {position(points, route.needs[points]) for points in route.facing}
+        v.frame.untried -= v.faced(name)

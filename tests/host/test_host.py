@@ -108,6 +108,12 @@ def test_the_branch_takes_one_train_at_a_time():
     assert [train.number for train in work.simulation.host.state.trains.values()] == ["71"]
 
 
+def test_art_20_an_engine_that_takes_the_crossover_passes_no_signal_by_doing_so():
+    work = Railway()("auto all; train 11 odd banked-return; until rest")
+    passed = [words for words in work.words("host") if words.startswith("passed 11-engine")]
+    assert passed == ["passed 11-engine corberon even", "passed 11-engine chexbres even"]
+
+
 def test_a_restart_parts_no_train_from_an_engine():
     simulation = Railway()("train 11 odd banked-return").simulation
     simulation.kill(HOST)

@@ -242,6 +242,13 @@ def test_art_15_a_fault_is_entered_even_when_it_has_been_mended(work):
     assert work.words("puidoux")[-2:] == ["shear-pin 5b", "irregularity trailed 5b"]
 
 
+@pytest.mark.parametrize("fault", ["treadle E", "contact A"])
+def test_art_15_a_fault_of_the_block_is_entered_as_well_as_reported(work, fault):
+    work(f"auto all; fault puidoux {fault}; train 11 odd; until rest")
+    written = [words for words in work.words("puidoux") if words.startswith(("report f", "irreg"))]
+    assert written == [f"report fault {fault[-1]}", f"irregularity block {fault[-1]}"]
+
+
 def test_1938_ii_2_the_exits_from_the_sidings_share_the_handles_of_b_and_e(later):
     later.refuses("puidoux route b8 set", "points-wrong", "1938:II.11")
     later("puidoux points 1/2 reverse; puidoux points 3/7b reverse; puidoux route b8 set")

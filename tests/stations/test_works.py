@@ -91,7 +91,21 @@ def test_a_power_frame_is_tried_both_ways_and_first_faced_at_30(work):
     work("puidoux points 1/2 normal; puidoux works check 1/2")
     work("auto all; train 71 odd branch; train 73 odd branch; until rest")
     assert [words for words in work.words("puidoux") if words.startswith("warn")] == ["warn C 30"]
-    assert work.simulation.stored("puidoux").frame.untried == {"1/2 reverse"}
+    assert {"1/2 reverse odd", "1/2 reverse even"} < work.simulation.stored("puidoux").frame.untried
+
+
+def test_each_end_of_a_crossover_is_first_faced_at_30(work):
+    work(f"auto all; {DECLARE} power; puidoux works hand-back 1/2; until puidoux works 1/2 none")
+    for train in ("71 odd branch", "12 even through", "14 even through"):
+        work(f"train {train}; until rest")
+    assert [w for w in work.words("puidoux") if w.startswith("warn")] == ["warn C 30", "warn B 30"]
+
+
+def test_a_mark_that_the_first_release_stored_holds_at_both_ends(work):
+    work.simulation.stored("puidoux").frame.untried = frozenset({"1/2 normal"})
+    work("kill puidoux; start puidoux; auto all; train 71 odd branch; until rest")
+    work("train 12 even through; until rest")
+    assert [w for w in work.words("puidoux") if w.startswith("warn")] == ["warn C 30", "warn B 30"]
 
 
 def test_works_that_outlast_the_day_need_a_speed_restriction_order(work):

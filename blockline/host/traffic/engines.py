@@ -38,8 +38,8 @@ def leave_box(traffic: Traffic, engine: Train, mark: Mark, now: float) -> bool:
         engine.held = Hold("order" if onward else "crossover", engine.number, post)
         return False
     traffic.leave(engine)
-    traffic.note(now, Moved("passed", engine.number, post, mark.at.name))
     if onward:
+        traffic.note(now, Moved("passed", engine.number, post, mark.at.name))
         go_on(engine, order or "")
         show(traffic, engine, mark, "passed")
         traffic.enter(engine, mark, now)
