@@ -132,6 +132,20 @@ def test_art_1_the_hipp_disc_is_good_for_200_clearings_and_due_at_150(work):
     work("puidoux wind; expect puidoux arm Aa clear; expect puidoux alarm silent")
 
 
+@pytest.mark.parametrize(
+    ("steps", "act"),
+    [
+        ("puidoux pedal 6a on; train 11 odd through", "open A"),
+        ("puidoux route c set; puidoux pedal 1 on; train 71 odd branch", "open C"),
+        ("puidoux pedal 1 on; fault puidoux points 1/2; train 82 even goods", "wedge"),
+    ],
+)
+def test_art_6_a_vehicle_on_a_pedal_is_moved_before_its_points_are_used(later, steps, act):
+    done = later(steps, "auto all; until rest").words("puidoux")
+    assert next(w for w in done if w.startswith(("clear-pedal", act))).startswith("clear-pedal")
+    assert any(words.startswith(act) for words in done)
+
+
 @pytest.mark.parametrize(("pedal", "lever"), [("1", "1/2"), ("6a", "6a/8")])
 def test_art_2_a_vehicle_on_a_pedal_holds_its_lever(work, pedal, lever):
     work(f"puidoux pedal {pedal} on").refuses(f"puidoux points {lever} reverse", "pedal", "1917:2")
