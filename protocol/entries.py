@@ -14,7 +14,7 @@ from protocol.spelling import Spelt
 
 Mishap = Literal["two-trains", "head-on", "run-through"]
 _FAULTS = [k.FORM.partition(" ")[0] for k in PostFault.kinds() if not issubclass(k, Lapse)]
-_CAUSES = OneOf([*_FAULTS, "light", "block"])
+_CAUSES = OneOf(["block", "light", *_FAULTS])
 
 
 class PostEntry(

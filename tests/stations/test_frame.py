@@ -263,6 +263,13 @@ def test_art_15_a_fault_of_the_block_is_entered_as_well_as_reported(work, fault)
     assert written == [f"report fault {fault[-1]}", f"irregularity block {fault[-1]}"]
 
 
+def test_1938_ii_12_the_exit_from_track_5_holds_the_points_that_it_trails_through(later):
+    later("puidoux points 13/16 reverse; puidoux points 10/11b reverse")
+    later.refuses("puidoux route e56 set", "points-wrong", "1938:II.11")
+    later("puidoux points 10/11b normal; puidoux route e56 set")
+    later.refuses("puidoux points 10/11b reverse", "points-locked", "1938:II.12")
+
+
 def test_1938_ii_2_the_exits_from_the_sidings_share_the_handles_of_b_and_e(later):
     later.refuses("puidoux route b8 set", "points-wrong", "1938:II.11")
     later("puidoux points 1/2 reverse; puidoux points 3/7b reverse; puidoux route b8 set")
