@@ -14,6 +14,8 @@ from protocol.commands.frame import OpenCrank
 from protocol.i18n import OURS
 from protocol.line.model import Post
 from protocol.messages import Letter
+from stations.block.memory import block_has_failed
+from stations.block.recovery import fallback_at
 from stations.handles import Side
 
 PROCEDURE = "17"  # stands for art. 18 too, when the trains are odd
@@ -92,7 +94,8 @@ def of_bulletin(s: Side, command: OnSignal) -> str:
     if frame := s.post.frame:
         return frame.article("14") if frame.signals[command.signal].kind == "entry" else "1902:6"
     if isinstance(command, Bulletin) and command.caution:
-        return "24"
+        limit = fallback_at(s)
+        return OURS if limit is not None and limit <= s.now and not block_has_failed(s) else "24"
     return "21" if s.rear and s.standing and s.standing.kind == "works" else "6"
 
 

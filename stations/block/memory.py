@@ -184,6 +184,13 @@ def blocked(step: Step, s: Side) -> None:
     watch.summoned = ()
 
 
+def block_has_failed(s: Side) -> bool:
+    """Art. 24's cause for sending the first train here on at caution."""
+    train, calls = s.standing or next(iter(s.watch.trains), None), s.watch.overdue
+    given_up = s.desk.suspended or s.gear.arm == "vertical" or (train and train.outside)
+    return bool(given_up or (calls and calls.made >= UNANSWERED))
+
+
 def opened(s: Draft, _: object) -> None:
     s.watch.taken, s.watch.opened, s.watch.for_night = False, s.now, s.state.night
     s.desk.fault_to_report |= s.gear.dislocated

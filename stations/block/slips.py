@@ -11,7 +11,7 @@ from protocol.i18n import OURS
 from protocol.messages import Slip
 from protocol.readings import Seen
 from stations.block import tally
-from stations.block.memory import UNANSWERED
+from stations.block.memory import block_has_failed
 from stations.block.recovery import fallback_at, in_order
 from stations.block.tally import BANKERS
 from stations.citations import cite, of_dispatch, of_line_clear
@@ -104,15 +104,14 @@ def letting_by(s: Side, command: Open | Bulletin | Dispatch) -> str | None:
     if not s.ahead:  # only the keeper's eyes guard a frame's platform track
         occupied = s.post.frame and FrameView(s.post, s.state).at_platform(s.name)
         return "admitted-onto-train" if occupied else None
-    train, calls = s.standing or next(iter(s.watch.trains), None), s.watch.overdue
+    train = s.standing or next(iter(s.watch.trains), None)
     by_telegraph = isinstance(command, Dispatch) and not s.rear
     if not s.rear and (kind := _leaving_station(s, train, by_telegraph)):
         return kind
     if isinstance(command, Bulletin) and command.caution:
         limit = fallback_at(s)
-        waited = (calls and calls.made >= UNANSWERED) or (limit is not None and limit <= s.now)
-        given_up = s.desk.suspended or s.gear.arm == "vertical" or (train and train.outside)
-        return None if s.rear and (waited or given_up) else "caution-without-cause"
+        waited = limit is not None and limit <= s.now
+        return None if s.rear and (waited or block_has_failed(s)) else "caution-without-cause"
     kinds = {t.kind for t in s.watch.trains}
     if isinstance(command, Open) and kinds == {"engine-onward"} and not tally.coming(s):
         return "opened-for-engine"

@@ -88,10 +88,6 @@ def _through(test: Callable[[FrameView, str], object]) -> Holds:
     return lambda v, name: next((r for r in v.table.signals[name].through if test(v, r)), None)
 
 
-def _unlocked(v: FrameView, route: str) -> bool:
-    return bool(v.frame.unlocked.intersection(v.table.routes[route].needs))
-
-
 def _unwarned(v: FrameView, signal: str) -> bool:
     route = v.route_of(signal)
     return bool(route and v.limit(route) and signal not in v.frame.warned)
@@ -200,7 +196,7 @@ _OPEN_PASSING = (
     lock("not-through", "7-open", _through(lambda v, route: route not in v.frame.routes)),
     lock("not-through", "7-open", _through(lambda v, r: not v.cranked(v.table.routes[r].signal))),
     lock("no-passing", WORKS, _through(FrameView.limit)),
-    lock("no-passing", OURS, _through(_unlocked)),
+    lock("no-passing", OURS, _through(FrameView.lock_uncoupled)),
 )
 OPEN_CRANK = (*only(_is_passing, *_OPEN_PASSING), *only(lambda s, c: not _is_passing(s, c), *OPEN))
 CLOSE = (CLOSED, lock("held-by-passing", "7", _held_by_passing))

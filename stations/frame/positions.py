@@ -111,6 +111,10 @@ class FrameView:
             return 5
         return 30 if self.frame.untried & self.faced(route) else None
 
+    def lock_uncoupled(self, route: str) -> bool:
+        """Some of its points are without their electric lock."""
+        return bool(self.frame.unlocked.intersection(self.table.routes[route].needs))
+
     def faced(self, route: str) -> set[str]:
         """The branches that a movement over this route takes from the toe."""
         plan = self.table.routes[route]

@@ -110,7 +110,8 @@ def _may_run_through(v: FrameView, entry: str, exit: str) -> bool:
         return False
     clear = block.may_send(s) and station.may_start(s) and not _block_holds(s)
     ready = exit in v.frame.routes or not holding(s, cmd.SetRoute(exit))
-    return clear and ready and not (s.watch.trains or v.limit(entry) or v.limit(exit))
+    works = any(v.limit(route) or v.lock_uncoupled(route) for route in (entry, exit))
+    return clear and ready and not (s.watch.trains or works)
 
 
 def _block_holds(s: Side) -> bool:

@@ -71,6 +71,8 @@ NIGHT = "auto all; palezieux night; corberon night; chexbres night; train 2 even
 EMPTY = "palezieux open even; palezieux close even; auto all; until rest"
 BANKED = "auto all; train 1 odd banked-onward; until rest"
 WRONG_LINE = "auto all; train 2 even wrong-line; until rest"
+BLOCKED_FOR_NONE = "corberon key even in; corberon release even; corberon block even alone"
+TWO_OUT = "auto all; train 2 even; train 4 even; wait 7m"
 THROUGH = "auto all; train 11 odd through; until rest"
 
 
@@ -89,6 +91,14 @@ THROUGH = "auto all; train 11 odd through; until rest"
         ("1938", THROUGH, "puidoux", "open Ap", "1938:IV.5"),
         ("1917", THROUGH, "puidoux", "(open|close) Ap", "1917:7"),
         ("1902", EMPTY, "palezieux", "telegraph even ask", "ours"),
+        (
+            "1902",
+            f"{BLOCKED_FOR_NONE}; auto all; train 2 even; wait 40m",
+            "corberon",
+            "bull",
+            "ours",
+        ),
+        ("1902", f"{TWO_OUT}; fault chexbres away; wait 20m", "corberon", "bulletin", "24"),
         ("1902", "auto all; train 1 odd works; until rest", "corberon", "bulletin|close", "21"),
         ("1938", "puidoux points 19 reverse", "puidoux", "points", "1938:VI.2"),
         ("1938", "puidoux light off", "puidoux", "light", "1938:III.5"),

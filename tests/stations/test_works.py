@@ -79,6 +79,13 @@ def test_the_electric_lock_has_its_own_hand_back(work):
     work("puidoux works recouple 1/2; puidoux open Fp")
 
 
+def test_1917_art_6c_no_exit_is_cleared_early_for_a_train_that_an_uncoupled_lock_will_stop(work):
+    work(DECLARE, "puidoux works notice 1/2; puidoux works uncouple 1/2 urgent")
+    work("puidoux works hand-back 1/2; puidoux works check 1/2")
+    done = work("auto all; train 12 even through; until rest").words("puidoux")
+    assert done.index("train 12 standing B") < done.index("open B")
+
+
 def test_service_resumes_after_the_hand_back_and_the_keepers_check(work):
     work(DECLARE).refuses("puidoux works check 1/2", "not-handed-back", RULE)
     work("puidoux works hand-back 1/2").refuses("puidoux route c set", "not-secured", RULE)
