@@ -40,6 +40,10 @@ def test_every_way_of_saving_gives_the_same_trains(read, content):
     assert read(content) == SERVICE
 
 
+def test_a_round_train_number_with_an_exponent_has_no_point(read):
+    assert read(CLEAN.replace("12", "3E+01")) == read(CLEAN.replace("12", "30"))
+
+
 def test_every_way_of_writing_a_time(read):
     times = dict.fromkeys(("6:05", "06.05", "6h05", "6 H 05", "06:05:00", "0605", "6:05 am"), 21900)
     times |= {"6h": 21600, "6:05:30 PM": 65130, "12:10 a.m.": 600, "00.25": 1500, "24:00": 86400}

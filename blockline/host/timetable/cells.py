@@ -31,7 +31,7 @@ def heading(cell: str) -> str:
 
 def _whole(cell: str) -> str:
     """A spreadsheet may write 11 as 11.0, or 1.1E+01."""
-    if re.fullmatch(r"[1-9]\.[0-9]{1,5}E\+0[0-5]", cell) and not Decimal(cell) % 1:
+    if re.fullmatch(r"[1-9](\.[0-9]{1,5})?E\+0[0-5]", cell) and not Decimal(cell) % 1:
         return str(int(Decimal(cell)))
     return re.sub(r"^([0-9]+)[.,]0{1,2}$", r"\1", cell)
 
