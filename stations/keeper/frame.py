@@ -53,7 +53,10 @@ def _next_away(v: FrameView, signal: str) -> Seen | None:
 
 
 def _through_the_frame(v: FrameView, block_duty: Duty) -> list[Duty]:
-    if not isinstance(command := block_duty.command, Open | Bulletin | Dispatch):
+    command = block_duty.command
+    if block_duty.reason == "close-unused" and _awaits_through_train(v, command.part):
+        return []
+    if not isinstance(command, Open | Bulletin | Dispatch):
         return [block_duty]
     signal, train = command.signal, v.standing(command.signal)
     if not train:
@@ -62,6 +65,16 @@ def _through_the_frame(v: FrameView, block_duty: Duty) -> list[Duty]:
         block_duty = Duty("bulletin", "6", Bulletin(signal))
     first = _set(v, _route_for(v, signal, train))
     return [block_duty] if first is None else [d._replace(at=block_duty.at) for d in first]
+
+
+def _awaits_through_train(v: FrameView, exit: str) -> bool:
+    """Its train is still at the entry signal, where the block of this one cannot see it."""
+    route = v.route_of(exit)
+    passing = v.passing_over(exit)
+    if not (route and passing and _run_into(v, route)):
+        return False
+    train = v.trains(v.table.routes[v.table.signals[passing].through[0]].signal)[0]
+    return train.kind == "through" and train.phase != "standing"
 
 
 def _set(v: FrameView, route: str) -> list[Duty] | None:

@@ -242,6 +242,19 @@ def test_art_15_a_flap_stays_down_only_for_bell_1_and_until_its_train_has_come()
     work("until rest; saw corberon train 12 passed; saw corberon flap 1a within 1m")
 
 
+@pytest.mark.parametrize(
+    ("year", "direction", "cranks"),
+    [("1917", "odd", ["Ap", "A", "E"]), ("1938", "even", ["Fp", "F", "B"])],
+)
+def test_1917_art_7_the_exit_stays_clear_for_a_through_train_that_is_slow(year, direction, cranks):
+    work = Railway(year)(
+        f"auto all; train 5 {direction} through; until puidoux arm {cranks[0]} clear"
+    )
+    done = work("fault train 5 stalled; wait 5m; cure train 5 stalled; until rest").words("puidoux")
+    assert [words for words in done if words.startswith("close")] == [f"close {c}" for c in cranks]
+    work("never puidoux bulletin")
+
+
 def test_art_22_line_clear_waits_for_the_train_that_is_out_and_no_other_follows_it():
     work = Railway()("auto all; train 2 even; train 4 even; wait 2m; train 1 odd wrong-line")
     registers = work("until rest").simulation.registers
