@@ -216,25 +216,29 @@ async def test_a_stray_blocking_an_incident_and_a_reset(sandbox, visit):
 
 
 @pytest.mark.slow
-async def test_citations_open_their_articles_and_impulses_travel_on_the_wires(sandbox, visit):
-    _, links = start_web(sandbox, "--start-line")
-    line, post = await visit(links["/"]), await visit(links["/post/palezieux"] + "?lang=fr")
-    await expect(line.locator(".posts .windows b")).to_have_text(
-        ["1", "2", "1", "1a", "2a", "2", "1", "2"]
-    )
+async def test_citations_open_their_articles(sandbox, visit):
+    post = await visit(start_web(sandbox, "--start-line")[1]["/post/palezieux"] + "?lang=fr")
+    sandbox.do("manual all")  # an automatic keeper would undo the move, and cite art. 17 again
     await part(post, "Treuil pair").click()
     await post.locator(".register").get_by_role("link", name="art. 17").click()
     await expect(post.get_by_role("dialog")).to_contain_text("Le passage d’un train pair")
     await part(post.get_by_role("dialog"), "Fermer").click()
     await expect(post.get_by_role("dialog")).to_be_hidden()
 
+
+@pytest.mark.slow
+async def test_impulses_travel_on_the_wires(sandbox, visit):
+    line = await visit(start_web(sandbox, "--start-line")[1]["/"])
+    sandbox.do("manual all")  # so that nobody else rings or cranks
+    await expect(line.locator(".posts .windows b")).to_have_text(
+        ["1", "2", "1", "1a", "2a", "2", "1", "2"]
+    )
     await line.evaluate(SEE_IMPULSES)
-    desk = await visit(links["/instructor"])
-    await give(desk, "chexbres ring corberon 2 odd")
+    sandbox.do("chexbres ring corberon 2 odd")
     await line.wait_for_function("() => seen.length")  # it is another post that tells of a bell
-    await give(desk, "chexbres block odd 3")
+    sandbox.do("chexbres block odd 3")
     await line.wait_for_function("() => seen.length >= 4")
-    assert (await line.evaluate("seen"))[:4] == ["impulse bell", *["impulse turn"] * 3]
+    assert await line.evaluate("seen") == ["impulse bell", *["impulse turn"] * 3]
 
 
 async def faults_by_axe(page):
