@@ -132,8 +132,10 @@ class Node(ABC):
             for entry in self._entries:
                 self.publish(entry, "register")
             self.changed, self._entries, self._answers = False, [], {}
-        publish += self._last
-        self._first, self._last, self._syncs = [], [], []
+        self._first = []
+        if self._last:
+            publish += self._last
+            self._last, self._syncs = [], []
         return Ready(commit, publish, wake, repeat)
 
     def presence(self) -> Presence:

@@ -15,7 +15,7 @@ from protocol.i18n import OURS
 from protocol.line.model import Post
 from protocol.messages import Letter
 from stations.block.memory import block_has_failed
-from stations.block.recovery import fallback_at
+from stations.block.recovery import waited_out
 from stations.handles import Side
 
 PROCEDURE = "17"  # stands for art. 18 too, when the trains are odd
@@ -94,8 +94,7 @@ def of_bulletin(s: Side, command: OnSignal) -> str:
     if frame := s.post.frame:
         return frame.article("14") if frame.signals[command.signal].kind == "entry" else "1902:6"
     if isinstance(command, Bulletin) and command.caution:
-        limit = fallback_at(s)
-        return OURS if limit is not None and limit <= s.now and not block_has_failed(s) else "24"
+        return OURS if waited_out(s) and not block_has_failed(s) else "24"
     return "21" if s.rear and s.standing and s.standing.kind == "works" else "6"
 
 

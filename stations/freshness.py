@@ -39,9 +39,11 @@ class Circuit:
             self.offset = real - message.sent
         # Two clocks drift apart, and a machine may sleep, so the offset may grow with each message.
         delay = real - message.sent
-        if message.sent > self.latest:
+        if message.number > self.received:
+            self.received = message.number
+        if message.sent < self.latest:
+            return False
+        if message.sent > self.latest and delay != self.offset:
             self.offset = min(delay, self.offset + max(0.01, (delay - self.offset) / 8))
-        self.received = max(self.received, message.number)
-        fresh = message.sent >= self.latest and delay - self.offset < SILENCE
-        self.latest = max(self.latest, message.sent)
-        return fresh
+        self.latest = message.sent
+        return delay - self.offset < SILENCE

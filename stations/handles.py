@@ -1,6 +1,6 @@
 """The handles through which the rules reach a post's state."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from protocol.faults import PostFault
@@ -29,7 +29,8 @@ class Side:
     )
 
     def __init__(self, post: Post, state: State, name: str, now: float = 0.0) -> None:
-        self.post, self.state, self.name, self.now = post, state, name, now
+        self.post, self.state = post, state
+        self.name, self.now = name, now
         self.instrument = plan = post.instruments[name]
         self.gear, self.watch, self.desk = state.gear[name], state.watch[name], state.desk[name]
         self.rear = state.ends[plan.rear.name] if plan.rear else None
@@ -42,7 +43,15 @@ class Side:
     @property
     def standing(self) -> Seen | None:
         """The train that stands at this signal, waiting to be told something."""
-        return next((t for t in self.watch.trains if t.phase == "standing" and not t.order), None)
+        for train in self.watch.trains:
+            if train.phase == "standing" and not train.order:
+                return train
+        return None
+
+    @property
+    def letting_go(self) -> bool:
+        """The winch is at clear, or a train here has its order."""
+        return self.gear.winch == "clear" or any(train.order for train in self.watch.trains)
 
     @property
     def for_wrong_line(self) -> bool:
@@ -90,7 +99,8 @@ class Side:
 
     def moved_by(self, alone: bool) -> list[End]:
         """The ends that a turn of the crank moves."""
-        return [end for end in (self.ahead, None if alone else self.rear) if end]
+        ends = [self.ahead] if self.ahead else []
+        return [*ends, self.rear] if self.rear and not alone else ends
 
 
 class Draft(Side):
@@ -117,9 +127,9 @@ class Step:
     """
 
     __slots__ = (
-        "_before",
         "_frame",
         "_sides",
+        "before",
         "life",
         "mail",
         "notable",
@@ -131,7 +141,8 @@ class Step:
     )
 
     def __init__(self, post: Post, state: State, now: float, life: str) -> None:
-        self.post, self.now, self.life, self._before = post, now, life, state
+        self.post, self.before = post, state
+        self.now, self.life = now, life
         self.state = new = state.copy()
         new.gear, new.ends = state.gear.copy(), state.ends.copy()
         new.watch, new.desk = state.watch.copy(), state.desk.copy()
@@ -157,8 +168,8 @@ class Step:
     def sides(self) -> list[Draft]:
         return [self.side(name) for name in self.post.instruments]
 
-    def touched(self) -> list[Draft]:
-        return list(self._sides.values())
+    def touched(self) -> Iterable[Draft]:
+        return self._sides.values()
 
     def close(self) -> None:
         """A step and its drafts refer to each other, and would wait for the garbage collector."""
@@ -167,7 +178,7 @@ class Step:
     def end(self, window: str) -> End:
         """Most steps are turns that move a window, and nothing else of its instrument."""
         ends = self.state.ends
-        if ends[window] is self._before.ends[window]:
+        if ends[window] is self.before.ends[window]:
             ends[window] = ends[window].copy()
         return ends[window]
 

@@ -37,13 +37,13 @@ class Jobs:
     def __init__(self, owner: Owner, circuits: Circuits, remember: Callable[[Reply], None]) -> None:
         self._owner, self._circuits, self._remember = owner, circuits, remember
         self.queue: deque[Job] = deque()
-        self._button_held = False  # a bell is being rung by hand
+        self.button_held = False  # a bell is being rung by hand
 
     @property
     def by_hand(self) -> bool:
         """A person is at the crank."""
         request = self.queue[0].request if self.queue else None
-        return self._button_held or bool(request and request.by_hand)
+        return self.button_held or bool(request and request.by_hand)
 
     def holds(self, id: str) -> bool:
         return any(job.request and job.request.id == id for job in self.queue)
@@ -92,7 +92,7 @@ class Jobs:
             if job.request:
                 self._remember(self._answer(job, job.request, _INTERRUPTED))
             break  # each turn is committed by itself
-        due = self._release_buttons() if self._button_held else inf
+        due = self._release_buttons() if self.button_held else inf
         return min(due, queue[0].due) if queue else due
 
     def _advance(self, job: Job) -> float | None:
@@ -109,12 +109,12 @@ class Jobs:
     def _act(self, job: Job) -> float | None:
         owner, command = self._owner, job.command
         if isinstance(command, Turn) and not owner.state.switched_out:
-            self._button_held = True
+            self.button_held = True
             self._turn(owner.post.wires[command.far, command.direction].name, None)
             return None
         if isinstance(command, Ring):
             return self._ring(job, command)
-        owner.apply(Commanded(command, again=job.turns > 0), "keeper" if job.request else "auto")
+        owner.apply(Commanded(command, job.turns > 0), "keeper" if job.request else "auto")
         if not isinstance(command, Block):
             return None
         job.turns += 1
@@ -141,7 +141,7 @@ class Jobs:
         for window in [window for window, ends in held.items() if ends <= self._owner.real]:
             self._release_button(window)
             del held[window]
-        self._button_held = bool(held)
+        self.button_held = bool(held)
         return min(held.values(), default=inf)
 
     def _release_button(self, window: str) -> None:

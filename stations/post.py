@@ -89,12 +89,14 @@ class PostNode(Node):
     def apply(self, event: Input, by: Literal["keeper", "auto"] = "keeper") -> None:
         now, before = self.now, self.state
         done = step(self.post, before, event, now, self.life)
-        if done.notes or done.state.seq != before.seq or done.state != before:
-            check_change(before, done.state)
-            self.state, self.changed, self.rev = done.state, True, self.rev + 1
+        after = done.state
+        # The first three are only quicker ways to the last.
+        if done.notes or after.seq != before.seq or after.ends != before.ends or after != before:
+            check_change(before, after)
+            self.state, self.changed, self.rev = after, True, self.rev + 1
             for name in done.notable:
                 self._notable[name] = None
-            if done.state.register != before.register:
+            if after.register != before.register:
                 self._repeats = _REPEATS
         for entry, article, by_keeper in done.notes:
             self.write(now, entry, dated(self.post, article), by if by_keeper else "line")
@@ -222,21 +224,24 @@ class PostNode(Node):
         jobs, due = self.jobs, self.circuits.work()
         if self.wake is not None and not jobs.queue and self.wake <= self.now:
             self._keep()
-        due = min(due, jobs.work())
+        if jobs.queue or self._cranking or jobs.button_held:
+            due = min(due, jobs.work())
+            if jobs.by_hand != self._cranking:
+                self._cranking, self.rev = jobs.by_hand, self.rev + 1
         if self._notable:
             self.circuits.send_tallies(self._notable)
             self._notable = {}
-        if jobs.by_hand != self._cranking:
-            self._cranking, self.rev = jobs.by_hand, self.rev + 1
         if self.rev != self._shown:
             self._shown = self.rev
             self.publish(self.snapshot(), "state")
         self.busy = due < inf
         if not jobs.queue:
             if self.rev != self._looked_at and self.state.auto:
-                self._looked_at = self.rev
-                self.wake = min(inf if self.wake is None else self.wake, self.now + REACTION)
-            due = due if self.wake is None else min(due, self.clock.when(self.wake))
+                self._looked_at, soon = self.rev, self.now + REACTION
+                if self.wake is None or soon < self.wake:
+                    self.wake = soon
+            if self.wake is not None and (looks_up := self.clock.when(self.wake)) < due:
+                due = looks_up
         return due, bool(self._repeats) or self.circuits.unconfirmed
 
     def _keep(self) -> None:

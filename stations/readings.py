@@ -114,7 +114,8 @@ class Snapshot:
     __slots__ = ("_lineside", "_more", "_post", "_state", "_whole", "life", "rev")
 
     def __init__(self, post: Post, state: State, life: str, rev: int, more: Extras) -> None:
-        self._post, self._state, self.life, self.rev, self._more = post, state, life, rev, more
+        self._post, self._state, self._more = post, state, more
+        self.life, self.rev = life, rev
         self._lineside: Lineside | None = None
         self._whole: Readings | None = None
 

@@ -5,6 +5,7 @@ There is no default row, and a test walks every type, so a command cannot be hal
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 from protocol import faults
@@ -34,6 +35,11 @@ class Rule(Generic[C]):
     entry: Callable[[Draft, C], Spelt | None] = lambda _, command: command  # before the effects
     slip: Callable[[Side, C], str | None] = lambda s, command: None
     unattended: bool = False  # it is taken at a post that is switched out
+
+    @cached_property
+    def block_locks(self) -> list[Lock[C]]:
+        """Those that a post with no frame has."""
+        return [lock for lock in self.locks if not lock.of_frame]
 
 
 @dataclass(frozen=True)
@@ -257,7 +263,7 @@ def holding(s: Side, command: PostCommand) -> tuple[Lock[Any], object] | None:
     rule = RULES[type(command)]
     if s.state.switched_out and not rule.unattended:
         return locks.UNATTENDED, True
-    for lock in rule.locks:
+    for lock in rule.locks if s.post.frame else rule.block_locks:
         if found := lock.holds(s, command):
             return lock, found
     return None

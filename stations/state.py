@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from operator import attrgetter
-from typing import ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 from protocol.line.model import BLOCKING, Post
 from protocol.messages import Counters, Letter, Slip, Tally
 from protocol.readings import Seen
+
+_COLOURS = {0: "white", BLOCKING: "red"}  # by the sector's turns
 
 
 class Record:
@@ -18,10 +20,14 @@ class Record:
 
     def __init_subclass__(cls) -> None:
         cls.values = attrgetter(*cls.__annotations__)
+        # Every step copies records, so `copy` is written out, as `dataclass` writes `__init__`.
+        fields = "".join(f"new.{name} = self.{name}; " for name in cls.__annotations__)
+        scope: dict[str, Any] = {"kind": cls, "blank": object.__new__}
+        exec(f"def copy(self): new = blank(kind); {fields}return new", scope)
+        cls.copy = scope["copy"]  # type: ignore[method-assign]
 
     def copy(self) -> Self:
-        kind = type(self)
-        return kind(*kind.values(self))
+        raise NotImplementedError  # each kind of record is given its own
 
 
 @dataclass(slots=True)
@@ -74,7 +80,7 @@ class End(Record):
 
     @property
     def colour(self) -> str:
-        return "white" if self.white else "red" if self.red else "part"
+        return _COLOURS.get(self.sector, "part")
 
     @property
     def blockings(self) -> int:
@@ -171,7 +177,6 @@ class Works:
 
 
 Names = frozenset[str]
-_OFFER = attrgetter("offer")
 
 
 @dataclass(slots=True)
@@ -236,7 +241,7 @@ class State(Record):
 
     @property
     def in_step(self) -> bool:
-        return not any(map(_OFFER, self.ends.values()))
+        return not [end for end in self.ends.values() if end.offer]
 
 
 def blind(post: Post, state: State) -> bool:

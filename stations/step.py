@@ -29,32 +29,35 @@ from stations.inputs import (
 from stations.rules import RULES, article_for, holding
 from stations.state import State
 
+_BELLS = (Ring, RaiseFlap)
+
 
 def step(post: Post, state: State, event: Input, now: float, life: str = "") -> Step:
     """Raises `Refused` for a command that the apparatus does not allow."""
     step = Step(post, state, now, life)
+    # Most steps are bells, or turns half-way through a blocking. No wait or tally heeds those.
+    notable = True
     match event:
-        case Heard(window, counters):
-            _hear(step, window, counters)
+        case Heard():
+            _hear(step, event.window, event.counters)
+            notable = bool(step.notes) or step.state.ends[event.window].colour != "part"
         case Commanded():
             _command(step, event)
+            notable = not isinstance(event.command, _BELLS) and bool(step.notes or not event.again)
         case FromTrack():
             _trackside(step, event)
-        case Bell() if state.switched_out:
-            pass  # it began before the keeper left
-        case Bell(window, None):
-            step.end(window).flap_down = True
-        case Bell(window, str(code)):
-            memory.heard_bell(step, window, code)
+        case Delivered():
+            telegraph.open_mail(step, event.sender, event.mail)
+        case Bell():
+            _bell(step, event)
+            notable = False
         case Dead(window):
             _hear(step, window, None)
-        case Delivered(sender, mail):
-            telegraph.open_mail(step, sender, mail)
         case Start():
             _start(step)
         case RealTrains(real):
             step.state.real_trains = real
-    if _notable(step, event):
+    if notable:
         recovery.review(step)
         slips.review(step)
         step.notable = [s.name for s in step.touched()]
@@ -62,14 +65,13 @@ def step(post: Post, state: State, event: Input, now: float, life: str = "") -> 
     return step
 
 
-def _notable(step: Step, event: Input) -> bool:
-    """Most steps are bells, or turns half-way through a blocking. No wait or tally heeds those."""
-    match event:
-        case Heard(window):
-            return bool(step.notes) or step.state.ends[window].colour != "part"
-        case Commanded(command, again):
-            return not isinstance(command, Ring | RaiseFlap) and (bool(step.notes) or not again)
-    return not isinstance(event, Bell)
+def _bell(step: Step, bell: Bell) -> None:
+    if step.state.switched_out:
+        return  # it began before the keeper left
+    if bell.code is None:
+        step.end(bell.window).flap_down = True
+    else:
+        memory.heard_bell(step, bell.window, bell.code)
 
 
 def _start(step: Step) -> None:
@@ -109,7 +111,7 @@ def _command(step: Step, given: Commanded) -> None:
             slips.record(s, slip)
         if entry := rule.entry(s, command):
             step.note(entry, article_for(s, command), not isinstance(command, TrainEvent))
-    gear, frame = s.gear.copy(), step.state.frame and step.state.frame.copy()
+    gear, frame = step.before.gear[name], step.state.frame and step.state.frame.copy()
     for effect in rule.effects:
         effect(s, command)
     moved = s.gear != gear

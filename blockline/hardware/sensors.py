@@ -60,7 +60,7 @@ class Watched:
 
 def unknown(sensors: Iterable[Sensor], payload: bytes) -> str:
     """As one word, if none of the sensors that share its topic is known to send it."""
-    if any(payload.strip() in (b"", sensor.on.strip(), sensor.off.strip()) for sensor in sensors):
+    if not payload.strip() or any(sensor.reading(payload) is not None for sensor in sensors):
         return ""
     return "·".join(printable(payload[:40].decode(errors="replace").strip()).split())[:40] or "·"
 
@@ -88,11 +88,11 @@ class Sensors:
         for each in here:
             if garbled:
                 each.garbled, each.missed = garbled, each.missed + (not retained)
-            elif payload.strip() == each.sensor.off.strip():
+            elif on := each.sensor.reading(payload):
+                self._came_on(each, retained)
+            elif on is False:
                 each.debounce.off(monotonic())
                 each.left_on, each.stuck, each.garbled = False, False, ""
-            elif payload.strip() == each.sensor.on.strip():
-                self._came_on(each, retained)
 
     def _came_on(self, each: Watched, retained: bool) -> None:
         each.left_on, each.garbled = retained, ""

@@ -192,7 +192,7 @@ class Simulation:
             for name in self.routes.readers(topic):
                 if node := self.nodes.get(name):
                     self._flight.append((node, topic, message))
-        if isinstance(message, Reply) and topic.leaf == "reply":
+        if topic.leaf == "reply" and isinstance(message, Reply):
             self.replies.append(message)
 
     def _notify(self, event: Event, *nodes: Node) -> None:

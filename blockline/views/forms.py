@@ -4,7 +4,7 @@ The instructions give what each must hold. How it is laid out is ours.
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from blockline.i18n import say
 from protocol.clock import DAY, day_of, show_time
@@ -13,6 +13,9 @@ from protocol.errors import BadInput
 from protocol.i18n import Phrase, printable
 from protocol.line.model import Post
 from protocol.messages import Entry
+
+E = TypeVar("E", bound=PostEntry)
+F = TypeVar("F", BulletinGiven, WorksDeclared)
 
 
 class Leaf(NamedTuple):
@@ -27,15 +30,23 @@ def _when(entry: Entry) -> Phrase:
     return say("works-when", day=day_of(entry.time), time=show_time(entry.time, False))
 
 
+def _of(kind: type[E], entries: Iterable[Entry]) -> list[tuple[Entry, E]]:
+    return [(entry, found) for entry in entries if (found := kind.read(entry.words))]
+
+
+def _numbered(
+    post: Post, forms: Sequence[tuple[Entry, F]], number: int | None, missing: str
+) -> tuple[Entry, F]:
+    """Without a number, the latest."""
+    for entry, form in reversed(forms):
+        if number in (None, form.number):
+            return entry, form
+    raise BadInput(say(missing, post=post.name, number=number or ""))
+
+
 def bulletin(post: Post, entries: Iterable[Entry], number: int | None) -> list[Leaf]:
     """Form 783b (1902, art. 6): the counterfoil, and the part that goes with the train."""
-    read = ((entry, PostEntry.read(entry.words)) for entry in entries)
-    wanted = [
-        (e, b) for e, b in read if isinstance(b, BulletinGiven) and number in (None, b.number)
-    ]
-    if not wanted:
-        raise BadInput(say("no-bulletin", post=post.name, number=number or ""))
-    entry, given = wanted[-1]
+    entry, given = _numbered(post, _of(BulletinGiven, entries), number, "no-bulletin")
     rows = [
         say("bulletin-given", post=post.name, when=_when(entry)),
         say("bulletin-leave", train=given.train, signal=given.signal),
@@ -61,14 +72,9 @@ def _hand_back(entry: Entry, handed: WorksHandedBack, signer: str) -> Phrase:
 
 def declaration(post: Post, entries: Iterable[Entry], number: int | None) -> list[Leaf]:
     """Both copies (PLM, 1935). Each one's hand-back is signed by whoever does not keep it."""
-    works = [(entry, PostEntry.read(entry.words)) for entry in entries]
-    wanted = [
-        (e, w) for e, w in works if isinstance(w, WorksDeclared) and number in (None, w.number)
-    ]
-    if not wanted:
-        raise BadInput(say("no-declaration", post=post.name, number=number or ""))
-    declared, form = wanted[-1]
-    backs = ((e, w) for e, w in works if isinstance(w, WorksHandedBack) and w.points == form.points)
+    entries = list(entries)
+    declared, form = _numbered(post, _of(WorksDeclared, entries), number, "no-declaration")
+    backs = ((e, w) for e, w in _of(WorksHandedBack, entries) if w.points == form.points)
     back = next(((e, w) for e, w in backs if e.number > declared.number), None)
     return [
         Leaf(

@@ -12,6 +12,10 @@ class Sensor:
     off: bytes
     quiet: float  # seconds it must have been off before it counts again
 
+    def reading(self, payload: bytes) -> bool | None:
+        """Whether a payload says on. None if it is not one of this sensor's two."""
+        return {self.on.strip(): True, self.off.strip(): False}.get(payload.strip())
+
 
 @dataclass(frozen=True, slots=True)
 class Output:

@@ -47,10 +47,6 @@ def _goes_on_order(s: Side) -> bool:
     return s.gear.arm == "vertical"
 
 
-def _leaving(s: Side) -> bool:
-    return s.gear.winch == "clear" or works_out(s) or any(train.order for train in s.watch.trains)
-
-
 def _winch_clear(article: str, code: str = "winch-clear") -> Lock[object]:
     return lock(code, article, lambda s: s.gear.winch == "clear")
 
@@ -161,7 +157,7 @@ DISPATCH = (NO_TRAIN, lock("signal-rules", "24", lambda s: not _goes_on_order(s)
 LINE_CLEAR = (lock("not-asked", OURS, lambda s: not s.desk.asked),)
 RESTORED = (lock("no-advice", OURS, lambda s: not s.desk.advice),)
 ADVISE = (
-    lock("train-leaving", OURS, lambda s: not s.rear and _leaving(s)),
+    lock("train-leaving", OURS, lambda s: not s.rear and (s.letting_go or works_out(s))),
     lock("no-line-clear", OURS, lambda s: not s.rear and not s.desk.answer),
     *only(lambda s, _: s.rear, *RESTORED),
     lock("track-not-empty", OURS, lambda s: s.rear and s.watch.trains),

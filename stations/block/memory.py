@@ -10,7 +10,7 @@ from protocol.faults import ClosesEarly, ForgetsAcknowledge, ForgetsBlock, Forge
 from protocol.messages import Sighting
 from protocol.readings import Seen
 from stations.block import tally
-from stations.block.recovery import MINUTE
+from stations.block.recovery import MINUTE, given_up
 from stations.block.tally import ENGINES
 from stations.handles import Draft, Side, Step
 from stations.state import Calls
@@ -186,9 +186,8 @@ def blocked(step: Step, s: Side) -> None:
 
 def block_has_failed(s: Side) -> bool:
     """Art. 24's cause for sending the first train here on at caution."""
-    train, calls = s.standing or next(iter(s.watch.trains), None), s.watch.overdue
-    given_up = s.desk.suspended or s.gear.arm == "vertical" or (train and train.outside)
-    return bool(given_up or (calls and calls.made >= UNANSWERED))
+    calls = s.watch.overdue
+    return given_up(s) or bool(calls and calls.made >= UNANSWERED)
 
 
 def opened(s: Draft, _: object) -> None:

@@ -84,6 +84,17 @@ def fallback_at(s: Side) -> float | None:
     return since + STUCK
 
 
+def waited_out(s: Side) -> bool:
+    limit = fallback_at(s)
+    return limit is not None and limit <= s.now
+
+
+def given_up(s: Side) -> bool:
+    """The first train here is not being worked by the block."""
+    train = s.standing or next(iter(s.watch.trains), None)
+    return s.desk.suspended or s.gear.arm == "vertical" or bool(train and train.outside)
+
+
 def day_at(s: Side) -> float:
     state = s.state
     alone = state.alone_since

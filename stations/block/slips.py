@@ -12,7 +12,7 @@ from protocol.messages import Slip
 from protocol.readings import Seen
 from stations.block import tally
 from stations.block.memory import block_has_failed
-from stations.block.recovery import fallback_at, in_order
+from stations.block.recovery import in_order, waited_out
 from stations.block.tally import BANKERS
 from stations.citations import cite, of_dispatch, of_line_clear
 from stations.frame.positions import FrameView
@@ -109,9 +109,8 @@ def letting_by(s: Side, command: Open | Bulletin | Dispatch) -> str | None:
     if not s.rear and (kind := _leaving_station(s, train, by_telegraph)):
         return kind
     if isinstance(command, Bulletin) and command.caution:
-        limit = fallback_at(s)
-        waited = limit is not None and limit <= s.now
-        return None if s.rear and (waited or block_has_failed(s)) else "caution-without-cause"
+        cause = waited_out(s) or block_has_failed(s)
+        return None if s.rear and cause else "caution-without-cause"
     kinds = {t.kind for t in s.watch.trains}
     if isinstance(command, Open) and kinds == {"engine-onward"} and not tally.coming(s):
         return "opened-for-engine"

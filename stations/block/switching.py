@@ -1,7 +1,9 @@
 """A block post switched out: it joins its two sections, and passes their turns on (1938, II.4)."""
 
 from protocol.commands.block import SwitchOut
+from protocol.line.model import Post, Window
 from stations.handles import Draft, Side, Step
+from stations.state import State
 
 
 def switch(draft: Draft, command: object) -> None:
@@ -24,13 +26,13 @@ def pass_on(step: Step, s: Side, window: str, turns: int) -> None:
     step.wires.append(plan.name)
 
 
-def quiet(s: Side, entry: bool) -> bool:
-    """This end's acknowledgement to a neighbour that would switch: it is sending no train."""
-    if s.state.switched_out and s.rear and s.ahead:
-        return (s.rear if entry else s.ahead).quiet
-    return not entry or (s.gear.winch == "stop" and not s.gear.latched)
-
-
-def beyond(s: Side) -> float:
-    """The further time that the post in rear must allow its trains."""
-    return s.instrument.running + s.ahead.beyond if s.state.switched_out and s.ahead else 0.0
+def word(post: Post, state: State, window: Window) -> tuple[bool, float]:
+    """What an end tells its neighbour: `quiet` and `beyond` of `Counters`."""
+    if not state.switched_out:
+        gear = state.gear[window.instrument]
+        return not window.entry or (gear.winch == "stop" and not gear.latched), 0.0
+    s = Side(post, state, window.instrument)
+    assert s.rear and s.ahead
+    if window.entry:
+        return s.rear.quiet, 0.0
+    return s.ahead.quiet, s.instrument.running + s.ahead.beyond

@@ -10,7 +10,7 @@ and the hints. A post that has never sent one is trusted by its window alone.
 """
 
 from functools import cache
-from typing import Literal, get_args
+from typing import get_args
 
 from protocol.line.model import Post
 from protocol.messages import TALLIED, Condition, Tally
@@ -20,7 +20,7 @@ from stations.state import Sent, State
 
 BANKERS = ("engine-return", "engine-onward")  # at the post where they leave their train
 ENGINES = (*BANKERS, "engine")
-_WORSE: tuple[Condition, ...] = get_args(Condition)
+_RANK = {condition: n for n, condition in enumerate(get_args(Condition))}
 
 
 def crossed_over(s: Side, train: Seen) -> bool:
@@ -139,8 +139,10 @@ def line_is_clear(s: Side) -> bool:
 
 
 def _awaited(s: Side, told: Tally | None) -> bool:
+    if not (told and told.sent):
+        return False
     past = (*s.watch.came, *(train.serial for train in s.watch.sent))
-    return bool(told and any(serial not in past for serial in told.sent))
+    return any(serial not in past for serial in told.sent)
 
 
 def works_out(s: Side) -> bool:
@@ -150,7 +152,7 @@ def works_out(s: Side) -> bool:
 def sound(s: Side) -> bool:
     """The wires of both tracks are live at this post."""
     ends = s.state.ends
-    return all(ends[window].live for window in _wires_beside(s.post, s.name))
+    return not [window for window in _wires_beside(s.post, s.name) if not ends[window].live]
 
 
 @cache
@@ -169,7 +171,7 @@ def condition(s: Side) -> Condition:
     elif _astir(s):
         own = "busy"
     told = s.told_ahead
-    return max(own, told.condition, key=_WORSE.index) if told else own
+    return told.condition if told and _RANK[told.condition] > _RANK[own] else own
 
 
 def _astir(s: Side) -> bool:
@@ -200,30 +202,32 @@ def tallies(post: Post, state: State, to: str) -> tuple[Tally, ...]:
 
 
 def _for_the_rear(s: Side, neighbour: bool) -> Tally:
-    watch = s.watch
-    if not neighbour:
-        return Tally(s.instrument.direction, s.state.world, _day(s), came=watch.came)
-    kinds = [train.kind for train in watch.trains]
-    barred = "engine-onward" in kinds or (s.gear.arm == "vertical" and not section_empty(s))
-    kinds += [train.kind for train in watch.sent]
-    engine = _engine_ahead(s) or any(kind in ENGINES for kind in kinds)
-    return Tally(
-        s.instrument.direction, s.state.world, _day(s), engine, watch.came, barred, condition(s)
-    )
+    watch, told = s.watch, _heading(s)
+    told.came = watch.came
+    if neighbour:
+        told.engine, told.condition = _engine_ahead(s), condition(s)
+        told.barred = s.gear.arm == "vertical" and not section_empty(s)
+        for here in watch.trains:
+            told.barred |= here.kind == "engine-onward"
+            told.engine |= here.kind in ENGINES
+        for gone in watch.sent:
+            told.engine |= gone.kind in ENGINES
+    return told
 
 
 def _for_ahead(s: Side, station: bool) -> Tally:
-    out, here = s.watch.abroad if station else s.watch.sent, [t.kind for t in s.watch.trains]
-    waiting: Literal["", "waiting"] = "waiting" if station and "wrong-line" in here else ""
-    return Tally(
-        s.instrument.direction,
-        s.state.world,
-        _day(s),
-        engine="engine-onward" in here,
-        sent=tuple([train.serial for train in out]),
-        wrong_line="out" if any(train.kind == "wrong-line" for train in out) else waiting,
-    )
+    told = _heading(s)
+    for here in s.watch.trains:
+        told.engine |= here.kind == "engine-onward"
+        if station and here.kind == "wrong-line":
+            told.wrong_line = "waiting"
+    for gone in s.watch.abroad if station else s.watch.sent:
+        told.sent += (gone.serial,)
+        if gone.kind == "wrong-line":
+            told.wrong_line = "out"
+    return told
 
 
-def _day(s: Side) -> bool:
-    return not (s.state.night or s.state.switched_out)
+def _heading(s: Side) -> Tally:
+    state = s.state
+    return Tally(s.instrument.direction, state.world, not (state.night or state.switched_out))

@@ -24,7 +24,7 @@ from protocol.i18n import OURS
 from protocol.line.model import BLOCKING, Post
 from protocol.messages import Counters
 from stations.block import memory, switching
-from stations.handles import Draft, Side, Step
+from stations.handles import Draft, Step
 from stations.state import Desk, End, State, Watch
 
 
@@ -32,12 +32,8 @@ def counters(post: Post, state: State, window: str) -> Counters:
     end = state.ends[window]
     seq = _seq(state, end)
     news = Counters(state.register, seq, end.turns, end.peer, end.peer_seq, end.heard, end.former)
-    s = Side(post, state, post.windows[window].instrument)
     news.epoch = end.epoch
-    news.quiet, news.beyond = (
-        switching.quiet(s, end.entry),
-        0.0 if end.entry else switching.beyond(s),
-    )
+    news.quiet, news.beyond = switching.word(post, state, post.windows[window])
     return news
 
 

@@ -18,7 +18,10 @@ def _duty(reason: str, command: KeeperCommand, at: float = 0.0) -> Duty:
 
 
 def engine(s: Side) -> Seen | None:
-    return next((train for train in s.watch.trains if train.kind in BANKERS), None)
+    for train in s.watch.trains:
+        if train.kind in BANKERS:
+            return train
+    return None
 
 
 def in_the_way(s: Side) -> bool:

@@ -32,7 +32,7 @@ def _no_train_after(s: Side) -> float | None:
 
 
 def acknowledge(s: Side) -> Iterator[Duty]:
-    if s.watch.to_acknowledge and s.instrument.rear and s.rear and s.rear.live:
+    if s.instrument.rear and s.rear and s.rear.live:
         yield routine(s, "acknowledge", _ring(s.instrument.rear, "2"))
 
 

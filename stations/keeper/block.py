@@ -12,10 +12,12 @@ from stations.handles import Side
 from stations.keeper import banking, station
 from stations.keeper.duty import Duty, routine
 
+UNUSED_SIGNAL = "close-unused"
+
 
 def admit(s: Side) -> Iterator[Duty]:
-    """Let a train by: with the signal, or with a bulletin if the signal is locked at stop."""
-    if s.gear.winch == "clear" or s.gear.arm == "vertical" or s.gear.lever != "up":
+    """The winch is at stop. Let a train by: with the signal, or a bulletin if that is locked."""
+    if s.gear.arm == "vertical" or s.gear.lever != "up":
         return
     if s.gear.dislocated:
         yield Duty("repair", "25", cmd.RepairArm(s.name))
@@ -68,9 +70,7 @@ def _can_free(s: Side) -> bool:
 
 
 def close(s: Side) -> Iterator[Duty]:
-    """Not before the train has reached the contact (art. 12)."""
-    if s.gear.winch == "stop":
-        return
+    """The winch is at clear. Not before the train has reached the contact (art. 12)."""
     trains = s.watch.trains
     # One that has been let in behind a returning engine cannot reach it until that has crossed.
     free = takewhile(
@@ -88,7 +88,7 @@ def close(s: Side) -> Iterator[Duty]:
     elif not (tally.section_empty(s) and (s.rear or station.track_granted(s))):
         yield Duty("close-occupied", "1", cmd.Close(s.name))
     elif not (trains or tally.coming(s) or _expected(s, None) or s.blind):
-        yield Duty("close-unused", OURS, cmd.Close(s.name), s.watch.opened + UNUSED)
+        yield Duty(UNUSED_SIGNAL, OURS, cmd.Close(s.name), s.watch.opened + UNUSED)
 
 
 def _of_no_use(s: Side) -> bool:

@@ -52,21 +52,28 @@ def _locked(post: Post, state: State, duty: Duty) -> bool:
 
 
 def _working(s: Side) -> Iterator[Duty]:
+    watch, through = s.watch, s.instrument.through
     yield from bells.flaps(s)
-    yield from bells.acknowledge(s)
-    if s.instrument.through:
+    if watch.to_acknowledge:
+        yield from bells.acknowledge(s)
+    if through:
         yield from banking.duties(s)
-    framed = bool(s.post.frame and s.rear)  # the frame's own rules work its entry signals
-    blocking = [*([] if framed else block.close(s)), *block.block(s)]
-    yield from blocking
-    if not blocking:
+    framed = s.post.frame and s.rear  # the frame's own rules work its entry signals
+    clear = s.gear.winch == "clear"
+    blocking = [*block.close(s)] if clear and not framed else []
+    blocking += block.block(s)
+    if blocking:
+        yield from blocking
+    elif watch.summoned:
         yield from bells.answer(s)
-    yield from [] if framed else block.admit(s)
-    if s.instrument.through:
+    if not (clear or framed):
+        yield from block.admit(s)
+    if through:
         yield from without_block.block_post(s)
     else:
         yield from station.sending(s) if s.ahead else station.receiving(s)
-    yield from bells.call(s)
+    if watch.overdue or watch.unacknowledged or watch.slow:
+        yield from bells.call(s)
 
 
 def intentions(post: Post, state: State) -> Iterable[Duty]:

@@ -54,7 +54,7 @@ def _next_away(v: FrameView, signal: str) -> Seen | None:
 
 def _through_the_frame(v: FrameView, block_duty: Duty) -> list[Duty]:
     command = block_duty.command
-    if block_duty.reason == "close-unused" and _awaits_through_train(v, command.part):
+    if block_duty.reason == block.UNUSED_SIGNAL and _awaits_through_train(v, command.part):
         return []
     if not isinstance(command, Open | Bulletin | Dispatch):
         return [block_duty]
@@ -69,12 +69,8 @@ def _through_the_frame(v: FrameView, block_duty: Duty) -> list[Duty]:
 
 def _awaits_through_train(v: FrameView, exit: str) -> bool:
     """Its train is still at the entry signal, where the block of this one cannot see it."""
-    route = v.route_of(exit)
-    passing = v.passing_over(exit)
-    if not (route and passing and _run_into(v, route)):
-        return False
-    train = v.trains(v.table.routes[v.table.signals[passing].through[0]].signal)[0]
-    return train.kind == "through" and train.phase != "standing"
+    train = _run_into(v, route) if (route := v.route_of(exit)) else None
+    return bool(train and train.kind == "through" and train.phase != "standing")
 
 
 def _set(v: FrameView, route: str) -> list[Duty] | None:
@@ -176,7 +172,7 @@ def _close(v: FrameView, route: str) -> Iterator[Duty]:
     elif entry and v.at_platform(signal):
         yield duty(v, "close-occupied", "6-look", cmd.closing(v.post, signal))
     elif not (trains or v.blind or (s and _announced(s))):
-        yield Duty("close-unused", OURS, cmd.closing(v.post, signal), v.frame.opened + UNUSED)
+        yield Duty(block.UNUSED_SIGNAL, OURS, cmd.closing(v.post, signal), v.frame.opened + UNUSED)
 
 
 def _announced(s: Side) -> bool:
@@ -205,10 +201,10 @@ def _done_with(v: FrameView, name: str) -> bool:
     return not (announced or (train and _route_for(v, signal, train) == name) or _run_into(v, name))
 
 
-def _run_into(v: FrameView, exit: str) -> bool:
-    """A train is being let in that may run straight on by this route."""
+def _run_into(v: FrameView, exit: str) -> Seen | None:
+    """The train that is being let in, and may run straight on by this route."""
     passing = v.passing_over(v.table.routes[exit].signal)
     entry, onward = v.table.signals[passing].through if passing else ("", "")
-    return (
-        onward == exit and entry in v.frame.routes and bool(v.trains(v.table.routes[entry].signal))
-    )
+    if onward != exit or entry not in v.frame.routes:
+        return None
+    return next(iter(v.trains(v.table.routes[entry].signal)), None)

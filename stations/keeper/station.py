@@ -24,11 +24,10 @@ def track_granted(s: Side) -> bool:
 
 def _held_for(s: Side) -> bool:
     """No more trains are sent from here, so that their track empties for one on the wrong line."""
-    asked, departure = s.desk.asked, s.facing
+    asked = s.desk.asked
     if not (asked and asked.wrong_line) or s.desk.answer:
         return False
-    leaving = departure.gear.winch == "clear" or any(t.order for t in departure.watch.trains)
-    return tally.all_in(s) and not leaving
+    return tally.all_in(s) and not s.facing.letting_go
 
 
 def may_start(s: Side) -> bool:
@@ -37,7 +36,7 @@ def may_start(s: Side) -> bool:
 
 
 def sending(s: Side) -> Iterator[Duty]:
-    if tally.works_out(s) or s.gear.winch == "clear" or any(t.order for t in s.watch.trains):
+    if tally.works_out(s) or s.letting_go:
         return
     stage = recovery.stage(s)
     yield from _ask(s, stage)
@@ -102,7 +101,7 @@ def receiving(s: Side) -> Iterator[Duty]:
         # Of a train that nobody saw, only the window can tell.
         unseen = asked.unseen or s.watch.unseen or not s.told_station
         doubt = unseen and not (s.rear.white or s.watch.gone or s.watch.unseen)
-        if (_held_for(s) or not asked.wrong_line) and not (doubt and s.blind):
+        if not ((asked.wrong_line and s.facing.letting_go) or (doubt and s.blind)):
             at = asked.arrives + recovery.UNSEEN if doubt else 0.0
             yield routine(s, "line-clear", cmd.GiveLineClear(s.name), at)
     if desk.advice and s.rear.blockings >= desk.advice.empty:

@@ -28,8 +28,7 @@ def make_ready(v: FrameView, route: str) -> list[Duty]:
         steps.append(duty(v, "end-shunting", "9", cmd.EndShunting()))
     for points, reverse in v.table.routes[route].needs.items():
         wanted, works = position(points, reverse), v.works(points)
-        passing = any(points in v.table.routes[taken].needs for taken in frame.taken)
-        if v.loaded(points) and not passing:
+        if v.loaded(points) and not any(points in v.table.routes[r].needs for r in frame.taken):
             steps.append(duty(v, "clear-pedal", "6-look", cmd.ClearPedal(points)))
         if v.holder(points) and (points in frame.reversed) == reverse:
             continue

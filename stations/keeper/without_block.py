@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from protocol.commands import block as cmd
 from protocol.i18n import OURS
 from stations.block import tally
-from stations.block.recovery import MINUTE, fallback_at
+from stations.block.recovery import MINUTE, fallback_at, given_up
 from stations.handles import Side
 from stations.keeper import banking, bells
 from stations.keeper.duty import Duty, routine
@@ -34,8 +34,7 @@ def _caution(s: Side) -> Iterator[Duty]:
         return
     if train.kind != "engine-onward" and (banking.in_the_way(s) or s.gear.winch == "clear"):
         return
-    given_up = train.outside or s.desk.suspended or s.gear.arm == "vertical"
-    limits = (0.0 if given_up else None, bells.unanswered(s), fallback_at(s))
+    limits = (0.0 if given_up(s) else None, bells.unanswered(s), fallback_at(s))
     if (at := min((at for at in limits if at is not None), default=None)) is not None:
         article = "24" if at in limits[:2] else OURS
         yield Duty("caution", article, cmd.Bulletin(s.name, caution=True), at)

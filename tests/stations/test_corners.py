@@ -1,5 +1,7 @@
 """Rules of the keeper, the tally and the citations, each on a state that is made for it."""
 
+from dataclasses import fields
+
 import pytest
 from railway import Railway
 from test_one_state import NOW, OUT, RED_AHEAD, RED_IN_REAR, after, asked_of, reasons, side, trains
@@ -17,7 +19,7 @@ from stations.frame.works import NOTICE
 from stations.inputs import Bell, Commanded, Heard
 from stations.keeper import banking, bells, block, frame
 from stations.rules import holding
-from stations.state import Calls, Sent, Works
+from stations.state import Calls, Desk, End, FrameState, Gear, Sent, State, Tray, Watch, Works
 from stations.step import step
 
 
@@ -37,7 +39,8 @@ def test_a_blocked_section_is_not_in_order():
 
 
 def test_a_staffed_post_adds_nothing_to_its_neighbours_running_time():
-    assert switching.beyond(side("corberon even")) == 0
+    s = side("corberon even")
+    assert switching.word(s.post, s.state, s.instrument.rear) == (True, 0)
 
 
 @pytest.mark.parametrize(("arm", "barred"), [("vertical", True), ("stop", False)])
@@ -156,3 +159,10 @@ def test_a_window_that_a_neighbour_turns_red_is_written_down():
     s = side("corberon even")
     done = step(s.post, s.state, Heard("1a", Counters("far", 8, 8, "", 0, 0)), NOW)
     assert [str(note.entry) for note in done.notes] == ["window 1a red"]
+
+
+@pytest.mark.parametrize("kind", [Gear, End, Watch, Desk, Tray, FrameState, State])
+def test_a_records_copy_has_every_field_and_is_its_own(kind):
+    record = kind(*(object() for _ in fields(kind)))
+    assert record.copy() == record
+    assert record.copy() is not record

@@ -70,9 +70,11 @@ def test_a_posts_command_is_read_back_as_itself_and_has_a_sentence(kind):
 @names(PostEntry.kinds())
 def test_an_entry_is_read_back_as_itself_and_has_a_sentence(kind):
     line = LINES[1]
-    entry = next(e for way in said([kind], line, line.posts["puidoux"]) for e in every(way, VALUES))
-    assert read_entry(line, "puidoux", entry.words) == entry
-    assert not isinstance(describe(line, "puidoux", entry.words), str)
+    entries = [e for way in said([kind], line, line.posts["puidoux"]) for e in every(way, VALUES)]
+    assert entries
+    for entry in entries:
+        assert read_entry(line, "puidoux", entry.words) == entry
+        assert not isinstance(describe(line, "puidoux", entry.words), str), entry
 
 
 @names(HostCommand.kinds())

@@ -45,14 +45,15 @@ class SensorWatch:
         garbled = unknown(here, payload)
         self.faulty |= bool(garbled)
         for sensor in here:
-            on, off = sensor.on.strip(), sensor.off.strip()
-            news = say("wiring-garbled", garbled, on=on.decode(), off=off.decode())
-            if payload.strip() in (on, off):
-                news = say("wiring-on" if payload.strip() == on else "wiring-off")
-            elif not garbled:
+            if (reading := sensor.reading(payload)) is not None:
+                news = say("wiring-on" if reading else "wiring-off")
+            elif garbled:
+                on, off = (word.strip().decode() for word in (sensor.on, sensor.off))
+                news = say("wiring-garbled", garbled, on=on, off=off)
+            else:
                 continue
             _tell(self.post, sensor, say("wiring-retained", news) if retained else news)
-            if payload.strip() == on and not retained and sensor in self.silent:
+            if reading and not retained and sensor in self.silent:
                 self.silent.remove(sensor)
 
 
