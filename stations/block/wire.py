@@ -72,7 +72,7 @@ def hear(step: Step, window: str, news: Counters) -> None:
         if state.switched_out and (turns or before != (end.quiet, end.beyond)):
             switching.pass_on(step, step.beside(window), window, turns)
         if not end.live and end.met:
-            step.note(WireChanged(window, "live"), "7")
+            step.note(WireChanged(window, "live"), OURS)
         if not end.met:
             step.wires.append(window)
         end.live = end.met = True
@@ -82,7 +82,7 @@ def hear(step: Step, window: str, news: Counters) -> None:
 def lose(step: Step, window: str) -> None:
     end = step.end(window)
     if end.live:
-        step.note(WireChanged(window, "dead"), "7")
+        step.note(WireChanged(window, "dead"), OURS)
     end.live = False
 
 

@@ -172,7 +172,7 @@ SET_ROUTE = (
     lock("track-entered", "4-repeat", _entered),
     TRAILED,
     lock("points-wrong", "5-order", _over(_wrong)),
-    lock("points-stiff", "8-force", _over(_stiff)),
+    lock("points-stiff", OURS, _over(_stiff)),
     lock("points-unwedged", "13", _over(_unwedged)),
     lock("not-secured", WORKS, _over(_unsecured)),
     lock("one-movement", WORKS, _over(lambda v, p, _: v.works(p) and v.holder(p))),
@@ -205,7 +205,7 @@ INSPECT = (NO_ROUTE,)
 WARN = (NO_ROUTE, replace(NO_TRAIN, article=WORKS))
 PADLOCK_ON = (
     lock("padlock-already", "8", lambda v, _: v.frame.padlocked),
-    lock("crank-open", "8", _any_crank),
+    lock("crank-open", OURS, _any_crank),
 )
 PADLOCK_OFF = (lock("padlock-already", "8", lambda v, _: not v.frame.padlocked),)
 BEGIN_SHUNTING = (

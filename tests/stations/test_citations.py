@@ -103,6 +103,7 @@ THROUGH = "auto all; train 11 odd through; until rest"
         ("1938", "puidoux points 19 reverse", "puidoux", "points", "1938:VI.2"),
         ("1938", "puidoux light off", "puidoux", "light", "1938:III.5"),
         ("1938", "puidoux inspect fuses", "puidoux", "inspect", "1938:III.4"),
+        ("1902", "cut palezieux corberon; mend palezieux corberon", "corberon", "wire", "ours"),
         ("1938", "puidoux padlock on; puidoux shunt begin", "puidoux", "padlock|shunt", "ours"),
     ],
 )

@@ -203,9 +203,7 @@ def test_1938_iii_the_register_uses_that_years_names_for_signals(later):
 
 def test_art_8_the_padlock_holds_the_cranks(work):
     work("puidoux route c set; puidoux padlock on").refuses("puidoux open C", "padlocked", "1917:8")
-    work("puidoux padlock off; puidoux open C").refuses(
-        "puidoux padlock on", "crank-open", "1917:8"
-    )
+    work("puidoux padlock off; puidoux open C").refuses("puidoux padlock on", "crank-open", "ours")
 
 
 def test_art_9_shunting_needs_every_handle_normal(work):
@@ -237,6 +235,7 @@ def test_art_12_trailed_points_stop_their_routes_until_repaired(work):
 
 def test_art_13_uncoupled_points_are_wedged_for_each_position(work):
     work("fault puidoux points 1/2").refuses("puidoux points 1/2 reverse", "points-stiff", "1917:8")
+    work.refuses("puidoux route c set", "points-stiff", "ours")
     work("puidoux uncouple 1/2").refuses("puidoux route c set", "points-unwedged", "1917:13")
     work("puidoux wedge 1/2 reverse").refuses("puidoux route c set", "points-unwedged", "1917:13")
     work("puidoux wedge 1/2 normal; puidoux route c set")
