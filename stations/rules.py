@@ -231,7 +231,7 @@ _OF_A_FRAME = (
     Rule(frame.SetLight, "1-switch", (), [levers.set_light]),
     Rule(frame.CrankTreadle, "10", (), [levers.treadle]),
     Rule(frame.Pedal, "2", (), [levers.pedal]),
-    Rule(frame.Warn, works.ARTICLE, frame_locks.WARN, [works.warn], works.warning_entry),
+    Rule(frame.Warn, works.warning_article, frame_locks.WARN, [works.warn], works.warning_entry),
     Rule(
         frame.DeclareWorks,
         works.ARTICLE,

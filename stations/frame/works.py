@@ -6,18 +6,27 @@ from typing import get_args
 
 from protocol.commands.frame import DeclareWorks, OnWorks, SecurePoints, Warn
 from protocol.entries import DriverWarned, WorksDeclared, WorksHandedBack
+from protocol.i18n import OURS
 from protocol.line.model import Direction
 from stations.frame.positions import FrameView, branch, position
-from stations.handles import Draft
+from stations.handles import Draft, Side
 from stations.state import Works
 
 ARTICLE = "1935:II"
 NOTICE = 48 * 3600.0  # to the electrical service
 
 
+def _limit(s: Side, command: Warn) -> int | None:
+    v = FrameView(s.post, s.state)
+    return v.limit(v.route_of(command.signal) or "")
+
+
+def warning_article(s: Side, command: Warn) -> str:
+    return ARTICLE if _limit(s, command) else OURS
+
+
 def warning_entry(s: Draft, command: Warn) -> DriverWarned:
-    v = s.step.frame
-    return DriverWarned(command.signal, v.limit(v.route_of(command.signal) or "") or 5)
+    return DriverWarned(command.signal, _limit(s, command) or 5)
 
 
 def warn(s: Draft, command: Warn) -> None:
