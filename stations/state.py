@@ -120,6 +120,7 @@ class Watch(Record):
     taken: bool = False  # a train has taken the signal since it was opened
     gone: bool = False  # a train has gone by, and has not been blocked for
     alone: bool = False  # that blocking is for the section ahead only
+    key_used: bool = False  # such a blocking has been made since the key was put in
     wrong_line: bool = False  # that train struck no contact (art. 22)
     announced: bool = False
     awaited: bool = False  # bell 1 was heard, and its train has not come

@@ -78,7 +78,8 @@ def _in_use(post: Post, frame: Frame, signal: str, before: Readings, now: float)
         return False
     # A post is not told when a train stops, so it is given its time from the contact.
     at = post.instruments[signal]
-    running_in = (along(at.direction, post.km) - at.contact_at) / post.instruments[exit].speed
+    speed = before.lineside.limits.get(signal, 0) / 3.6 or post.instruments[exit].speed
+    running_in = (along(at.direction, post.km) - at.contact_at) / speed
     exempt = ("goods", "through") if before.winch[exit] == "clear" else ("goods",)
     inside = (t for t in before.trains if t.signal == exit and not (t.kind in exempt or t.order))
     return any(t.phase == "approaching" and now < t.since + running_in for t in inside)

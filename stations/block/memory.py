@@ -180,6 +180,7 @@ def blocked(step: Step, s: Side) -> None:
         s.desk.suspended = True  # blocked for no train: only an empty cycle undoes that
     if not watch.gone:
         _nothing_due(step, s)
+    watch.key_used |= watch.alone and s.gear.key_in
     watch.gone = watch.alone = watch.announced = watch.wrong_line = False
     watch.summoned = ()
 
@@ -197,6 +198,10 @@ def opened(s: Draft, _: object) -> None:
 
 def closed(s: Draft, _: object) -> None:
     cure_fault(s, ClosesEarly())  # it happens once
+
+
+def key_moved(s: Draft, _: object) -> None:
+    s.watch.key_used = False
 
 
 def hand_over(s: Draft, command: object) -> None:

@@ -47,7 +47,9 @@ def duties(s: Side) -> Iterator[Duty]:
 
 
 def _key_wanted_soon(s: Side) -> bool:
-    """It may be put in at any time before the blocking that needs it."""
+    """It may be put in at any time before the blocking that needs it, and serves only that one."""
+    if s.watch.key_used:
+        return False
     if s.instrument.direction == "odd":
         return any(train.kind == "banked-onward" for train in s.watch.trains)
     near = (*s.watch.trains, *s.facing.watch.trains)

@@ -74,9 +74,10 @@ def _light(v: FrameView) -> Iterator[Duty]:
 
 def _points(v: FrameView, points: str) -> Iterator[Duty]:
     frame, works = v.frame, v.works(points)
+    own = not works or works.handed_back  # otherwise the track agent has them
     if points in frame.trailed:
         yield duty(v, "shear-pin", "12", cmd.ReplaceShearPin(points))
-    elif points in frame.uncoupled and not v.has(StiffPoints(points)):
+    elif own and points in frame.uncoupled and not v.has(StiffPoints(points)):
         if not any(v.trains(route.signal) for route in v.table.routes.values()):
             yield duty(v, "couple", "13", cmd.Couple(points))
     elif works and works.handed_back:
@@ -87,7 +88,7 @@ def _points(v: FrameView, points: str) -> Iterator[Duty]:
             yield Duty("check-works", WORKS, cmd.CheckWorks(points))
     elif points in frame.reversed and not (works or frame.shunting or _in_use(v, points)):
         yield duty(v, "points", "4", cmd.MovePoints(points, "normal"))
-    if works and not (works.ordered or works.handed_back):
+    if works and not (works.ordered or own):
         evening = (works.begun // DAY + 1) * DAY - 60
         yield Duty("speed-order", WORKS, cmd.OrderSpeed(points), evening)
 

@@ -125,6 +125,16 @@ def test_1917_art_6d_an_entry_handle_put_back_before_its_train_has_stopped_is_wr
     ]
 
 
+def test_1917_art_6d_a_train_at_walking_pace_is_given_the_longer_to_stop():
+    def running_in(readings, now):
+        return any(t.signal == "E" and now > t.since + 60 for t in readings.trains)
+
+    found = marked("works-on-points", "puidoux", also(running_in, "route a restore"))
+    assert [(row["command"], row["article"]) for row in found["wrong"]] == [
+        ("route a restore", "1917:6")
+    ]
+
+
 def test_1917_art_6d_an_entry_handle_may_go_back_as_soon_as_its_train_has_stopped():
     work = Railway("1917")("auto all; train 11 odd; until train 11 arrived")
     stopped = next(e.time for e in work.simulation.registers["host"] if e.words[0] == "called")

@@ -189,6 +189,13 @@ def test_art_20_no_engine_crosses_before_a_train_that_is_announced(announcement)
     work("saw corberon block odd; never corberon disc close; auto all; until rest; expect safe")
 
 
+def test_art_20_the_key_comes_out_at_once_though_another_engine_will_need_it():
+    work = Railway()("auto all; train 11 odd banked-return; train 13 odd banked-return; wait 7m")
+    work("train 12 even; until rest")
+    acts = [e.words[-1] for e in work.simulation.registers["corberon"] if e.words[0] == "key"]
+    assert acts == ["in", "out"] * 2
+
+
 @pytest.mark.parametrize("way", ["odd", "even"])
 def test_1917_art_6d_the_branchs_handles_go_back_only_once_its_train_is_in_or_out(way):
     work = Railway("1917")("auto all", f"train 71 {way} branch", "until rest")

@@ -34,6 +34,12 @@ def test_the_keeper_no_longer_has_the_lever_and_a_restart_changes_nothing(work):
     work("puidoux works secure 1/2 reverse; puidoux points 1/2 reverse")
 
 
+def test_the_automatic_keeper_couples_the_agents_points_only_after_the_hand_back(work):
+    work(DECLARE, "puidoux uncouple 1/2; puidoux wedge 1/2 normal; auto puidoux; wait 5m")
+    work("expect puidoux blades 1/2 wedged; puidoux works hand-back 1/2; wait 1m")
+    work("expect puidoux blades 1/2 sound; expect puidoux works 1/2 none")
+
+
 def test_each_movement_needs_the_agents_word_a_stop_and_walking_pace(work):
     work(DECLARE, "puidoux works secure 1/2 normal; puidoux route c set; train 71 odd branch")
     work.refuses("puidoux open C", "not-warned", RULE).refuses(
