@@ -25,7 +25,12 @@ def test_each_drill_passes_simulated(name):
     simulate(DRILLS[name])
 
 
-@pytest.mark.parametrize("name", ["cut-wire", "broker-outage", "killed-corberon", "through-train"])
+LONGER = ("broker-outage", "killed-corberon", "through-train")
+
+
+@pytest.mark.parametrize(
+    "name", ["cut-wire", *(pytest.param(name, marks=pytest.mark.slow) for name in LONGER)]
+)
 def test_a_drill_passes_on_real_processes(sandbox, name):
     done = sandbox.run("drill", name, timeout=240)
     assert (done.returncode, f"{name}: passed" in done.stdout) == (0, True), (

@@ -58,6 +58,7 @@ def make_mess(sandbox):
         sandbox.do(step)
 
 
+@pytest.mark.slow
 def test_a_running_line_is_reset_once_whatever_is_replayed(sandbox):
     sandbox.host("mosquitto", "--paused")
     posts = sandbox.posts()

@@ -128,6 +128,7 @@ def test_the_first_post_starts_the_host_which_is_restarted_and_ends_after_the_la
     wait_for(lambda: not running(folder, "host"))
 
 
+@pytest.mark.slow
 def test_an_instructor_kills_and_starts_a_post_and_the_broker(sandbox):
     sandbox.host()
     posts = sandbox.posts(names=["palezieux", "corberon"])
@@ -172,6 +173,7 @@ def test_the_second_process_to_claim_a_post_says_so_and_exits(sandbox, machine):
 
 
 @pytest.mark.parametrize("loss", ["deleted", "older copy"])
+@pytest.mark.slow
 def test_a_post_that_lost_its_register_says_so_and_resumes(sandbox, loss):
     sandbox.host("embedded", "--speed", "100")
     post = sandbox.posts(names=["palezieux", "corberon"])["palezieux"]
@@ -196,6 +198,7 @@ def test_a_post_that_lost_its_register_says_so_and_resumes(sandbox, loss):
     sandbox.do("expect palezieux window 1 red")
 
 
+@pytest.mark.slow
 def test_a_full_disk_ends_the_post_and_nothing_unstored_was_sent(sandbox):
     sandbox.host("embedded", "--paused")
     sandbox.posts(names=["corberon"])
@@ -235,6 +238,7 @@ def test_a_line_clock_that_jumps_either_way_frees_nothing(sandbox):
     assert all(state(sandbox, post)["step"] == "in" for post in POSTS)
 
 
+@pytest.mark.slow
 async def test_a_short_soak(broker):
     assert await soak(broker, trains=12, kills=8, seed=3, speed=1000) == []
 

@@ -44,6 +44,7 @@ def terminals(sandbox):
     wait_for(lambda: not any(running(sandbox.state / "1902", name) for name in (*POSTS, "host")))
 
 
+@pytest.mark.slow
 def test_three_terminals_pass_a_train_and_one_is_closed_and_opened_again(terminals, sandbox):
     sees, press = terminals.sees, terminals.press
     terminals.open("palezieux", "post", "palezieux")

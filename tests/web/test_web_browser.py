@@ -51,6 +51,7 @@ async def wind_by_mouse(page, turns):
     await page.mouse.up()
 
 
+@pytest.mark.slow
 async def test_a_train_is_worked_through_three_pages(sandbox, visit):
     _, links = start_web(sandbox, "--start-line")
     desk = await visit(links["/instructor"])
@@ -116,6 +117,7 @@ async def test_a_train_is_worked_through_three_pages(sandbox, visit):
     assert await middle.evaluate("pitches.size") == 8  # two gongs of four partials
 
 
+@pytest.mark.slow
 async def test_pages_wait_for_the_line_and_outlive_each_loss(sandbox, visit):
     name = "<img src=x> & Co"
     (sandbox.folder / "club.toml").write_text(
@@ -186,6 +188,7 @@ async def test_the_frame_is_worked_from_its_page(sandbox, visit):
     await expect(page.locator("[data-says='works 5b']")).to_have_text("handed back")
 
 
+@pytest.mark.slow
 async def test_a_stray_blocking_an_incident_and_a_reset(sandbox, visit):
     _, links = start_web(sandbox, "--start-line")
     desk, post = await visit(links["/instructor"]), await visit(links["/post/palezieux"])
