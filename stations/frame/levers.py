@@ -16,7 +16,7 @@ from protocol.messages import Order, Sighting
 from protocol.readings import Seen
 from stations.frame import faults, works
 from stations.frame.locks import spoilt
-from stations.frame.positions import HIPP_RUNS, position
+from stations.frame.positions import HIPP_RUNS, FrameView, position
 from stations.handles import Draft, Side, Step
 from stations.state import FrameState
 
@@ -31,7 +31,9 @@ def _with(names: frozenset[str], name: str, present: bool) -> frozenset[str]:
 
 def points_article(s: Side, move: commands.MovePoints) -> str:
     assert s.post.frame
-    points = s.post.frame.points[move.points]
+    points, done = s.post.frame.points[move.points], FrameView(s.post, s.state).works(move.points)
+    if done and done.handed_back:
+        return works.ARTICLE  # they are being tried
     return "2-derailers" if points.derailers else "2-lock" if points.by_hand else "5-order"
 
 

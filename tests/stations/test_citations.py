@@ -74,6 +74,7 @@ WRONG_LINE = "auto all; train 2 even wrong-line; until rest"
 BLOCKED_FOR_NONE = "corberon key even in; corberon release even; corberon block even alone"
 TWO_OUT = "auto all; train 2 even; train 4 even; wait 7m"
 NEEDLESS_WARNING = "train 72 even branch; puidoux route d set; puidoux warn D"
+TRIED = "puidoux works declare 1/2 A B power; puidoux works hand-back 1/2; auto all; wait 1m"
 THROUGH = "auto all; train 11 odd through; until rest"
 
 
@@ -105,6 +106,7 @@ THROUGH = "auto all; train 11 odd through; until rest"
         ("1938", "puidoux light off", "puidoux", "light", "1938:III.5"),
         ("1938", "puidoux inspect fuses", "puidoux", "inspect", "1938:III.4"),
         ("1902", "cut palezieux corberon; mend palezieux corberon", "corberon", "wire", "ours"),
+        ("1917", TRIED, "puidoux", "points", "1935:II"),
         ("1917", NEEDLESS_WARNING, "puidoux", "warn", "ours"),
         ("1938", "puidoux padlock on; puidoux shunt begin", "puidoux", "padlock|shunt", "ours"),
     ],
