@@ -5,7 +5,6 @@ from typing import Literal
 from protocol.commands import frame
 from protocol.commands.base import PostCommand
 from protocol.commands.block import Dispatch, ReportStopped
-from protocol.faults import Lapse, LightFault, PostFault
 from protocol.grammar import OneOf, number
 from protocol.line.model import Direction, Post
 from protocol.messages import Phase
@@ -13,9 +12,8 @@ from protocol.slots import PERSON, TRAIN, levers, neighbours, of_frame, stopping
 from protocol.spelling import Spelt
 
 Mishap = Literal["two-trains", "head-on", "run-through"]
-# Every failure of the light is entered as its alarm.
-_FAULTS = [k.FORM.split()[0] for k in PostFault.kinds() if not issubclass(k, Lapse | LightFault)]
-_CAUSES = OneOf(["block", "light", *_FAULTS])
+# The first word of whatever `stations.frame.faults.notice` is given.
+_CAUSES = OneOf(("block", "light", "signal", "repeater", "stray", "points", "trailed", "run-down"))
 
 
 class PostEntry(
