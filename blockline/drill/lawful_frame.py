@@ -6,6 +6,7 @@ from blockline.i18n import say
 from protocol.commands.base import PostCommand
 from protocol.commands.block import Open
 from protocol.commands.frame import OpenCrank, ReplacePart, RestoreRoute
+from protocol.i18n import OURS
 from protocol.line.frame import Frame
 from protocol.line.model import Post, along
 from protocol.readings import Readings, Seen
@@ -18,7 +19,7 @@ def at_frame(post: Post, command: PostCommand, before: Readings, now: float) -> 
         case Open(signal) | OpenCrank(signal) if entry := _entry_before(frame, signal):
             return _against_leaving(post, frame, entry, signal, before)
         case Open(signal) | OpenCrank(signal) if not awaited(post, signal, before):
-            return Objection(say("why-open"), "16", Cost.STEP)
+            return Objection(say("why-open"), OURS, Cost.STEP)
         case RestoreRoute(route) if _in_use(post, frame, frame.routes[route].signal, before, now):
             return Objection(say("why-route"), frame.article("6-early"), Cost.GRAVE)
         case ReplacePart() if any(duty.reason == "fuses" for duty in before.duties):

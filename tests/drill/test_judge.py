@@ -200,6 +200,11 @@ def test_1917_art_8_an_exit_cleared_for_no_train_is_wrong():
     assert wrongs(calling(""), trainee)[0] == ("open B", "1917:8")
 
 
+def test_any_other_signal_cleared_for_no_train_is_wrong_by_our_rule():
+    trainee = also(at("A", "approaching"), "route d set", "open D")
+    assert wrongs(calling(""), trainee)[0] == ("open D", "ours")
+
+
 @pytest.mark.parametrize("first", [(), ("alarm off",)])
 def test_1938_iii_4_a_lamp_replaced_before_the_fuses_are_looked_at_is_wrong(first):
     trainee = also(lambda readings, now: readings.alarm == "ringing", *first, "replace lamp")
