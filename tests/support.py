@@ -176,6 +176,10 @@ class Mqtt:
         rows = (row.partition(" ") for row in self.log.read_text(errors="replace").split("\n")[:-1])
         return [json.loads(payload) for name, _, payload in rows if name == topic]
 
+    def last(self, topic):
+        """Waits for a first message, since even a retained one comes some time after."""
+        return wait_for(lambda: self.heard(topic))[-1]
+
     def ask(self, party, command):
         replies = f"blockline/1902/{party}/reply"
         before = len(self.heard(replies))

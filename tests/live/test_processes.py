@@ -20,7 +20,7 @@ def test_mosquitto_pub_and_sub_alone_take_a_train_through(sandbox, broker):
     mqtt = Mqtt(sandbox, "blockline/1902/+/reply", "blockline/1902/+/state")
 
     def shows(post, item, name, value):
-        wait_for(lambda: mqtt.heard(f"blockline/1902/{post}/state")[-1][item][name] == value)
+        wait_for(lambda: mqtt.last(f"blockline/1902/{post}/state")[item][name] == value)
 
     shows("palezieux", "wire", "1", "live")
     assert mqtt.ask("host", "train 12 even")["ok"]
@@ -31,7 +31,7 @@ def test_mosquitto_pub_and_sub_alone_take_a_train_through(sandbox, broker):
             shows(post, "window", window, "red")
         assert mqtt.ask(post, "OPEN Pair")["ok"]
         shows(post, *(("contact", "even", "white") if window else ("arm", "even", "stop")))
-        wait_for(lambda p=post: not mqtt.heard(f"blockline/1902/{p}/state")[-1]["trains"])
+        wait_for(lambda p=post: not mqtt.last(f"blockline/1902/{p}/state")["trains"])
         assert mqtt.ask(post, "close even")["ok"]
         assert mqtt.ask(post, "block even")["turns"] == 8
     shows("corberon", "window", "1", "white")
@@ -67,10 +67,8 @@ def test_junk_on_every_topic_is_dropped_and_counted_in_silence(sandbox, broker):
         for payload in junk:
             mqtt.publish(f"blockline/1902/{topic}", payload)
     presences = Mqtt(sandbox, "blockline/1902/corberon/presence")
-    wait_for(lambda: presences.heard("blockline/1902/corberon/presence"))
-    assert presences.heard("blockline/1902/corberon/presence")[-1]["dropped"] == 4 * len(
-        to_corberon
-    )
+    dropped = len(junk) * len(to_corberon)
+    wait_for(lambda: presences.last("blockline/1902/corberon/presence")["dropped"] == dropped)
     assert (register(sandbox, "corberon"), posts["corberon"].log.read_text()) == (before, printed)
     sandbox.do("palezieux block even 1")
     sandbox.do("until corberon sector 1a 1")
@@ -109,9 +107,8 @@ def test_the_first_post_starts_the_host_which_is_restarted_and_ends_after_the_la
 
     def where():
         mqtt = Mqtt(sandbox, "blockline/1902/host/+")
-        wait_for(lambda: mqtt.heard("blockline/1902/host/presence"))
-        life = mqtt.heard("blockline/1902/host/presence")[-1]["life"]
-        return mqtt, life, wait_for(lambda: mqtt.heard("blockline/1902/host/trains"))[-1]["trains"]
+        life = mqtt.last("blockline/1902/host/presence")["life"]
+        return mqtt, life, mqtt.last("blockline/1902/host/trains")["trains"]
 
     mqtt, life, trains = where()
     mqtt.publish("blockline/1902/host/command", json.dumps({"id": "x", "command": f"kill {life}"}))
@@ -227,14 +224,13 @@ def test_a_line_clock_that_jumps_either_way_frees_nothing(sandbox):
     mqtt = Mqtt(sandbox, "blockline/1902/host/reply", "blockline/1902/host/clock")
     sandbox.do("manual all")
     assert mqtt.ask("host", '{"id": "jump", "command": "time 900000"}')["ok"]
+    life = mqtt.last("blockline/1902/host/clock")["life"]
     host.kill()
     host.wait()
-    sandbox.start(
-        "host", "--state", sandbox.folder / "new-host"
-    )  # its clock starts at the first morning
-    lives = len({world["life"] for world in mqtt.heard("blockline/1902/host/clock")})
-    wait_for(lambda: len({w["life"] for w in mqtt.heard("blockline/1902/host/clock")}) > lives)
-    wait_for(lambda: mqtt.heard("blockline/1902/host/clock")[-1]["time"] > 900000)
+    # Its clock starts at the first morning.
+    sandbox.start("host", "--state", sandbox.folder / "new-host")
+    wait_for(lambda: mqtt.last("blockline/1902/host/clock")["life"] != life)
+    wait_for(lambda: mqtt.last("blockline/1902/host/clock")["time"] > 900000)
     assert all(state(sandbox, post)["step"] == "in" for post in POSTS)
 
 
