@@ -9,7 +9,8 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import chdir, redirect_stderr, redirect_stdout
+from contextlib import chdir, redirect_stderr, redirect_stdout, suppress
+from itertools import count
 from pathlib import Path
 from unittest.mock import patch
 
@@ -20,6 +21,7 @@ import blockline
 ROOT = Path(__file__).parent.parent
 BLOCKLINE = [sys.executable, "-P", "-m", "blockline"]
 POSTS = ("palezieux", "corberon", "chexbres")
+_PORTS = count(os.getpid())  # so that two runs at once start apart
 
 
 def need(program):
@@ -29,9 +31,14 @@ def need(program):
 
 
 def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
+    """Not one that the system hands out, or any connection could take it before it is used."""
+    worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0")[2:]) % 20
+    for _ in range(1000):
+        port = 12000 + 1000 * worker + next(_PORTS) % 1000
+        with socket.socket() as probe, suppress(OSError):
+            probe.bind(("127.0.0.1", port))
+            return port
+    pytest.fail("no port is free")
 
 
 def wait_for(condition, timeout=40):
