@@ -67,8 +67,9 @@ def test_junk_on_every_topic_is_dropped_and_counted_in_silence(sandbox, broker):
         for payload in junk:
             mqtt.publish(f"blockline/1902/{topic}", payload)
     presences = Mqtt(sandbox, "blockline/1902/corberon/presence")
-    dropped = len(junk) * len(to_corberon)
-    wait_for(lambda: presences.last("blockline/1902/corberon/presence")["dropped"] == dropped)
+    presence, dropped = "blockline/1902/corberon/presence", 4 * len(to_corberon)
+    wait_for(lambda: presences.last(presence)["dropped"] >= dropped)
+    assert presences.last(presence)["dropped"] == dropped
     assert (register(sandbox, "corberon"), posts["corberon"].log.read_text()) == (before, printed)
     sandbox.do("palezieux block even 1")
     sandbox.do("until corberon sector 1a 1")

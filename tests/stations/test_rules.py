@@ -108,7 +108,9 @@ def test_a_fault_is_worded_on_the_menu_and_changes_a_day(kind):
         for fault in faults
     )
     days = (work_day(line, service, [spell]) for spell in spells)
-    day = next(d for d in days if any(d.registers[p] != quiet_day(line)[p] for p in line.posts))
+    changed = (d for d in days if any(d.registers[p] != quiet_day(line)[p] for p in line.posts))
+    day = next(changed, None)
+    assert day, "the fault changes no register"
     for post in line.posts:
         for entry in day.registers[post]:
             assert not isinstance(describe(line, post, entry.words), str), entry
