@@ -37,12 +37,12 @@ class Circuit:
             self.replaced = dict(earlier[-_LIVES:])
             self.life, self.latest, self.received = message.life, -1.0, 0
             self.offset = real - message.sent
-        # Two clocks drift apart, and a machine may sleep, so the offset may grow with each message.
         delay = real - message.sent
         if message.number > self.received:
             self.received = message.number
         if message.sent < self.latest:
             return False
+        # Two clocks drift apart, and a machine may sleep, so the offset may grow with each message.
         if message.sent > self.latest and delay != self.offset:
             self.offset = min(delay, self.offset + max(0.01, (delay - self.offset) / 8))
         self.latest = message.sent

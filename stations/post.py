@@ -90,7 +90,7 @@ class PostNode(Node):
         now, before = self.now, self.state
         done = step(self.post, before, event, now, self.life)
         after = done.state
-        # The first three are only quicker ways to the last.
+        # Comparing `seq` and `ends` first spares most steps the comparison of the whole state.
         if done.notes or after.seq != before.seq or after.ends != before.ends or after != before:
             check_change(before, after)
             self.state, self.changed, self.rev = after, True, self.rev + 1
