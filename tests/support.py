@@ -10,6 +10,7 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import chdir, redirect_stderr, redirect_stdout, suppress
+from functools import partial
 from itertools import count
 from pathlib import Path
 from unittest.mock import patch
@@ -140,8 +141,14 @@ class Sandbox:
     def posts(self, *args, names=POSTS):
         """Start headless posts, and wait until they answer."""
         children = {name: self.start("post", name, "--headless", *args) for name in names}
+
+        def answers(name):
+            for child in children.values():
+                assert child.poll() is None, child.log.read_text("utf-8", "replace")
+            return self.call("status", "--post", name).returncode == 0
+
         for name in names:
-            wait_for(lambda name=name: self.call("status", "--post", name).returncode == 0)
+            wait_for(partial(answers, name), 120)
         self.call("status", "--post", "host")  # it answers with its clock, which opens their wires
         return children
 

@@ -13,7 +13,8 @@ from rich.style import Style
 
 from blockline.cli.actions.post import open_post
 from blockline.cli.options import find_site, run_async
-from blockline.live.children import STARTING, fresh_line
+from blockline.live.children import fresh_line
+from blockline.live.site import STARTING
 from blockline.terminal.app import Panel
 from blockline.terminal.controller import Controller
 from broker.link import race

@@ -47,7 +47,7 @@ def host(
     until_idle: Annotated[
         bool, option("until-idle", "End after the last post.", hidden=True)
     ] = False,
-    wait: Wait = 10,
+    wait: Wait = None,
     line: LineName = "1902",
     broker: Broker = None,
     ca_file: CaFile = None,
@@ -76,7 +76,7 @@ def host(
         layout_topics=layout_topic or (),
         certificate=(cert_file, key_file) if cert_file and key_file else None,
         until_idle=until_idle,
-        patience=wait,
+        patience=site.patience(wait),
         clock=[command for command, wanted in clock.items() if wanted],
         timetable=read_timetable(timetable, site.line, warn) if timetable else (),
         real_trains=real_trains,

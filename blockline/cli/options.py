@@ -82,7 +82,10 @@ CaFile = Annotated[
     Path | None,
     option("ca-file", "Trust this authority for mqtts://.", exists=True, dir_okay=False),
 ]
-Wait = Annotated[float, option("wait", "Seconds to wait for the broker at the start.", min=0)]
+Wait = Annotated[
+    float | None,
+    option("wait", "Seconds to wait for the broker at the start: 60, or 10 with --broker.", min=0),
+]
 Attach = Annotated[bool, option("attach", "Start nothing: use the line already running.")]
 Speed = Annotated[int | None, option("speed", "Line seconds in one real second.", min=1, max=1000)]
 

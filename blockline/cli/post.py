@@ -28,7 +28,7 @@ def post(
     headless: Annotated[bool, option("headless", "No panel: print the register.")] = False,
     auto: Annotated[bool, option("auto", "Start with the automatic keeper on duty.")] = False,
     no_host: Annotated[bool, option("no-host", "Never start a host.", hidden=True)] = False,
-    wait: Wait = 10,
+    wait: Wait = None,
     line: LineName = "1902",
     broker: Broker = None,
     ca_file: CaFile = None,
@@ -40,13 +40,13 @@ def post(
     from blockline.terminal.run import run_panel
 
     site = find_site(line, state, broker, ca_file)
-    headless = headless or not in_terminal()
+    headless, patience = headless or not in_terminal(), site.patience(wait)
     # A person takes the post; a headless one comes back from a crash with whoever was on duty.
     keeper = (auto or None) if headless else auto
     with open_post(site, site.line.post(name), keeper, start_host=not no_host) as local:
         work = (
-            run_headless(local, wait)
+            run_headless(local, patience)
             if headless
-            else run_panel(local, wait, inbox=renamed(name, local.post, line))
+            else run_panel(local, patience, inbox=renamed(name, local.post, line))
         )
         run_async(work, interrupted=0)

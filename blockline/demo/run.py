@@ -11,8 +11,8 @@ from rich.live import Live
 from blockline.demo.captions import WAY, Story
 from blockline.demo.screen import CROSSING, Screen
 from blockline.i18n import say
-from blockline.live.children import STARTING
 from blockline.live.client import Client, accepted
+from blockline.live.site import STARTING
 from protocol.clock import FASTEST
 from protocol.commands.block import Auto, Manual
 from protocol.commands.host import BookTrain, CallTrain, Run, SetPace, SetSpeed

@@ -9,9 +9,9 @@ from time import monotonic
 
 from blockline.drill.target import Target
 from blockline.i18n import say
-from blockline.live.children import STARTING, Children
+from blockline.live.children import Children
 from blockline.live.client import PATIENCE, Client
-from blockline.live.site import Site
+from blockline.live.site import STARTING, Site
 from protocol.commands.block import Auto, Manual, Reseal
 from protocol.commands.host import Pause, Run
 from protocol.commands.internal import KillProcess

@@ -31,13 +31,13 @@ _EVERYWHERE = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
 @dataclass
 class Settings:
+    patience: float
     listen: Address | None = None
     passwords: bool = False
     layout_topics: Sequence[str] = ()
     certificate: tuple[Path, Path] | None = None
     until_idle: bool = False
     real_trains: bool = False
-    patience: float = 10.0
     clock: Sequence[ClockCommand] = ()  # given at the start
     timetable: Sequence[Booking] = ()
 

@@ -13,14 +13,13 @@ from filelock import FileLock
 
 from blockline.i18n import say
 from blockline.live.client import Client
-from blockline.live.site import STARTED, Site
+from blockline.live.site import STARTED, STARTING, Site
 from broker.address import Address
 from broker.children import Child, end
 from protocol.errors import Refused, Unreachable
 from protocol.i18n import Phrase
 from protocol.topics import HOST
 
-STARTING = 60.0  # seconds; a small machine starts many posts slowly
 LONGEST_PAUSE = 30.0  # seconds before a process that keeps failing is started again
 
 

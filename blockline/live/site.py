@@ -16,6 +16,8 @@ from stations.register_lock import file_name, running
 
 INSTRUCTOR = "instructor"
 STARTED = "web.line"  # the folder and the lock of a line that `web` has started; no post has a dot
+STARTING = 60.0  # seconds; a small machine starts many processes slowly
+_ANSWERING = 10.0  # seconds for a broker that ought to be running already
 
 
 @dataclass
@@ -55,6 +57,12 @@ class Site:
         except (OSError, ValueError):
             return None
         return next((address for address in found if address.user in (user, None)), None)
+
+    def patience(self, asked: float | None) -> float:
+        """Seconds to wait for the broker, which has yet to start if it is the line's own."""
+        if asked is not None:
+            return asked
+        return _ANSWERING if self.broker else STARTING
 
     def require_broker(self) -> None:
         if not self.broker and not running(self.folder, HOST):

@@ -2,19 +2,25 @@
 
 import csv
 import io
+import itertools
 import json
 import re
 import signal
 import socket
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 from support import BLOCKLINE, free_port, listening, need, wait_for
 from typer.main import get_command
 
 from blockline.cli import app
+from blockline.host import serve
+from blockline.live.site import Site
 from blockline.views.columns import inert
+from broker import link
+from broker.embedded import Embedded
 from stations.register_lock import running
 
 
@@ -77,6 +83,25 @@ def test_an_unreachable_broker_exits_3_and_keeps_the_password(sandbox, args):
     done = sandbox.run(*args.split(), "--broker", f"mqtt://me:secret@127.0.0.1:{free_port()}")
     assert "No broker answers at mqtt://127.0.0.1" in one_sentence(done, 3)
     assert "secret" not in done.stdout + done.stderr
+
+
+@pytest.mark.parametrize("command", ["post corberon", "host"])
+@pytest.mark.parametrize(
+    ("options", "seconds"), [("", 60), ("--broker 127.0.0.1:{}", 10), ("--wait 20", 20)]
+)
+def test_a_broker_that_has_yet_to_start_is_given_longer(
+    sandbox, monkeypatch, command, options, seconds
+):
+    """A slow machine takes more than 10 s to start a host and its broker."""
+    clock = itertools.count(step=5)
+    monkeypatch.setattr(link, "time", SimpleNamespace(monotonic=clock.__next__))
+    monkeypatch.setattr(link, "RETRY", 0)
+    monkeypatch.setattr(Embedded, "start", lambda self: None)
+    monkeypatch.setattr(serve, "STARTED", 0)
+    monkeypatch.setattr(Site, "spawn", lambda *args, **how: None)
+    listen = ["--listen", free_port()] if command == "host" and "broker" not in options else []
+    done = sandbox.call(*command.split(), *options.format(free_port()).split(), *listen)
+    assert (done.returncode, next(clock) - 5) == (3, seconds)
 
 
 def test_with_no_line_running_status_exits_3(sandbox):

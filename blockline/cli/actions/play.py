@@ -10,8 +10,8 @@ from blockline.cli.options import warn
 from blockline.host.timetable import read_timetable
 from blockline.host.traffic.course import course_name, courses
 from blockline.i18n import say
-from blockline.live.children import STARTING, Children, fresh_line
-from blockline.live.site import Site
+from blockline.live.children import Children, fresh_line
+from blockline.live.site import STARTING, Site
 from blockline.terminal.run import run_panel
 from protocol.commands.host import CallTrain
 from protocol.i18n import Phrase
