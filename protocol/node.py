@@ -12,6 +12,7 @@ from enum import Enum, auto
 from functools import cache
 from typing import Literal, Protocol
 
+from protocol.clock import Clock
 from protocol.commands.internal import Internal, Sync
 from protocol.line.model import Line
 from protocol.messages import Entry, Presence, Pulse, Reply, Request
@@ -62,7 +63,6 @@ class Net(Protocol):
 
 class Node(ABC):
     state: object
-    subscriptions: Sequence[Topic]
 
     def __init__(
         self, line: Line, name: str, life: str, disk: Disk, stopwatch: Callable[[], float]
@@ -70,7 +70,9 @@ class Node(ABC):
         """`stopwatch` times silences. It is real time, less the beats that a simulator skips."""
         self.line, self.name, self.life, self.stopwatch = line, name, life, stopwatch
         self.entries, self._answered = disk.count, disk.answer
-        self.real = 0.0
+        self.clock = Clock(disk.time, rate=0)
+        self.real, self.now = 0.0, disk.time  # real time, and line time
+        self._not_before = 0.0
         self.dropped = 0  # payloads that made no sense
         self.changed = True  # the state is to be stored
         self.idle = False  # what it last received gives it no work, so a turn would do nothing
@@ -82,8 +84,7 @@ class Node(ABC):
 
     @property
     @abstractmethod
-    def now(self) -> float:
-        """Line time."""
+    def subscriptions(self) -> Sequence[Topic]: ...
 
     @abstractmethod
     def take(self, topic: Topic, message: object) -> None:
@@ -102,9 +103,20 @@ class Node(ABC):
     @abstractmethod
     def pulse(self) -> Pulse: ...
 
-    def receive(self, topic: Topic, message: object, now: float) -> None:
-        self.real, self.idle = now, False
-        if topic.leaf != "command" or not isinstance(message, Request):
+    def advance(self, real: float) -> None:
+        self.real, time = real, self.clock.read(real)
+        self.now = time if time > self._not_before else self._not_before
+
+    def set_clock(self, clock: Clock, not_before: float = 0.0) -> None:
+        """Line time stands still for as long as the clock is short of `not_before`."""
+        self.clock, self._not_before = clock, not_before
+        self.advance(self.real)
+
+    def receive(self, topic: Topic, message: object, real: float) -> None:
+        if real != self.real:
+            self.advance(real)
+        self.idle = False
+        if type(message) is not Request or topic.leaf != "command":
             self.take(topic, message)
             return
         internal = Internal.read(tuple(message.command.split())) if message.id else None
@@ -115,14 +127,15 @@ class Node(ABC):
         else:
             self.obey(message, internal)
 
-    def notice(self, event: Event, now: float) -> None:
-        self.real = now
+    def notice(self, event: Event, real: float) -> None:
+        self.advance(real)
         self.react(event)
         if event is not Event.DISCONNECTED:
             self.publish_last(self.presence(), "presence")
 
-    def poll(self, now: float) -> Ready:
-        self.real = now
+    def poll(self, real: float) -> Ready:
+        if real != self.real:
+            self.advance(real)
         wake, repeat = self.work()
         for id in self._syncs:
             self.publish_last(Reply(True, id, pulse=self.pulse()), "reply")
@@ -166,9 +179,9 @@ class Node(ABC):
         self._entries.append(Entry(self.entries, time, by, entry.words, article))
 
 
-def turn(node: Node, disk: Disk, net: Net, now: float) -> Ready:
+def turn(node: Node, disk: Disk, net: Net, real: float) -> Ready:
     """The one loop body, for real processes and the simulator alike."""
-    ready = node.poll(now)
+    ready = node.poll(real)
     if commit := ready.commit:
         disk.commit(commit.state, commit.time, commit.entries, commit.answers)
     for topic, message in ready.publish:

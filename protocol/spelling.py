@@ -137,13 +137,21 @@ def _build(kind: type[S], tokens: Sequence[Token], words: Words) -> S:
     return kind(**values)
 
 
+@cache
+def _template(kind: type, form: str) -> tuple[tuple[str, bool], ...]:
+    """Each word of a form, and whether it names a field."""
+    return tuple((t, False) if isinstance(t, str) else (t.name, True) for t in _tokens(kind, form))
+
+
 def spell(value: Spelt, form: str) -> Words:
     words: list[str] = []
     kind: type = type(value)
-    for token in _tokens(kind, form):
-        said = token if isinstance(token, str) else getattr(value, token.name)
-        if said is True and not isinstance(token, str):
-            words.append(token.name)
+    for word, is_field in _template(kind, form):
+        said = getattr(value, word) if is_field else word
+        if type(said) is str:
+            words.append(said)
+        elif said is True:
+            words.append(word)
         elif isinstance(said, tuple):
             words += said
         elif said is not None and said is not False:

@@ -1,6 +1,6 @@
 """A post's circuits to the others: what may be believed of each message, and what is sent."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from math import inf
 from typing import Literal, Protocol
 
@@ -20,6 +20,8 @@ from stations.state import State
 from stations.wire_faults import WireFaults
 
 MAIL_BEATS = 5  # a lost tally only delays a train, so it is repeated less often than a wire
+_SETTLING = 1.0  # real seconds to wait for the host's word on the wires, if there is a host
+_REPEATS = 2  # beats that make good whatever was lost while the wires were changing
 
 
 class Owner(Protocol):
@@ -29,6 +31,7 @@ class Owner(Protocol):
     post: Post
     life: str
     state: State
+    rev: int  # grows whenever its readings change
     clock: Clock
     real: float
 
@@ -50,7 +53,28 @@ class Circuits:
         self.all = {(c.far, c.name): c for c in (*self.wires.values(), *self.mail.values())}
         self.bells = {window: Ringing() for window in post.windows}
         self.ringings = {window: Ringing() for window in post.windows}  # those sent
-        self._beats = 0
+        self.notable: dict[str, None] = {}  # instruments whose tally may have changed, in order
+        self._opens_at: float | None = None
+        self._beats = self._repeats = 0
+        self._timing = False  # a bell may be ringing, or a message delayed
+
+    def connected(self) -> None:
+        self._opens_at = self._opens_at or self._owner.real + _SETTLING
+        self.greet()
+
+    @property
+    def waited_out(self) -> bool:
+        """No host has spoken in time."""
+        return not self.open and self._opens_at is not None and self._owner.real >= self._opens_at
+
+    def open_up(self) -> None:
+        if not self.open:
+            self.open = True
+            self.repeat()
+            self.greet()
+
+    def repeat(self) -> None:
+        self._repeats = _REPEATS
 
     def send(self, circuit: Circuit, ring: Rhythm | None = None, heartbeat: bool = False) -> None:
         if not self.open:
@@ -67,8 +91,9 @@ class Circuits:
             circuit.told = message.mail.tallies
         owner.publish(message, "wire", circuit.far, circuit.name)
 
-    def send_tallies(self, instruments: Iterable[str]) -> None:
+    def send_tallies(self) -> None:
         """Those that have changed."""
+        instruments, self.notable = self.notable, {}
         for name in instruments:
             s = Side(self._owner.post, self._owner.state, name)
             for far in readers(s.post, name):
@@ -97,6 +122,8 @@ class Circuits:
             circuit.heard_at = owner.stopwatch()
             if self.faults.carry(window, message, owner.real, owner.clock.rate):
                 self._arrive(window, message)
+            else:
+                self._timing = True
         return True
 
     def _arrive(self, window: str, message: Current) -> None:
@@ -115,7 +142,7 @@ class Circuits:
         owner, bell = self._owner, self.bells[window]
         if ring.number > bell.number:
             self._end_bell(window)
-        new = bell.hear(ring, owner.real)
+        new, self._timing = bell.hear(ring, owner.real), True
         for at in new:
             owner.publish_last(Stroke(window, at), "bell")
         if ring.done and ring.number == bell.number:
@@ -141,6 +168,8 @@ class Circuits:
 
     def work(self) -> float:
         """Do what real time has made due. Returns when more will be."""
+        if not self._timing:
+            return inf
         real, due = self._owner.real, inf
         if self.faults.due is not None:
             for window, message in self.faults.late(real):
@@ -152,10 +181,11 @@ class Circuits:
                     self._end_bell(window)
                 else:
                     due = min(due, bell.ends)
+        self._timing = due < inf
         return due
 
-    def lay(self, lying: tuple[Words, ...]) -> bool:
-        """Take the host's list of faults. Returns whether a wire is the better for it."""
+    def lay(self, lying: tuple[Words, ...]) -> None:
+        """Take the host's list of faults."""
         cut, impaired = self.faults.cut, self.faults.impaired
         for window, message in self.faults.lay(lying):
             self._arrive(window, message)
@@ -164,7 +194,8 @@ class Circuits:
                 self.lose(circuit)
             elif window in cut:
                 self.greet(circuit)
-        return bool(impaired - self.faults.impaired)
+        if impaired - self.faults.impaired:
+            self.repeat()
 
     def lose(self, circuit: Circuit) -> None:
         circuit.heard_at = None
@@ -185,7 +216,7 @@ class Circuits:
 
     def beat(self) -> None:
         """Find the wires that have fallen silent, and say again what may have been lost."""
-        self._beats += 1
+        self._beats, self._repeats = self._beats + 1, max(0, self._repeats - 1)
         for circuit in self.all.values():
             heard, tray = circuit.heard_at, self._owner.state.trays.get(circuit.far)
             if heard is not None and self._owner.stopwatch() - heard > SILENCE:
@@ -193,12 +224,11 @@ class Circuits:
             if circuit.window or (tray and tray.unanswered) or self._beats % MAIL_BEATS == 0:
                 self.send(circuit, heartbeat=True)
 
-    @property
-    def unconfirmed(self) -> bool:
-        """A noisy wire may have lost this end's last word."""
+    def needs_beat(self) -> bool:
+        """The wires have just changed, or a noisy one may have lost this end's last word."""
         for window in self.faults.noise:
             circuit, end = self.wires[window], self._owner.state.ends[window]
             echoed = end.live and circuit.news and circuit.news.echo_turns == end.turns
             if circuit.heard_at is not None and window not in self.faults.held and not echoed:
                 return True
-        return False
+        return self._repeats > 0

@@ -43,7 +43,8 @@ class Circuit:
         if message.sent < self.latest:
             return False
         # Two clocks drift apart, and a machine may sleep, so the offset may grow with each message.
-        if message.sent > self.latest and delay != self.offset:
-            self.offset = min(delay, self.offset + max(0.01, (delay - self.offset) / 8))
+        if message.sent > self.latest:
+            grown = delay - self.offset
+            self.offset = delay if grown <= 0.01 else self.offset + max(0.01, grown / 8)
         self.latest = message.sent
         return delay - self.offset < SILENCE

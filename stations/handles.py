@@ -1,10 +1,10 @@
 """The handles through which the rules reach a post's state."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from protocol.faults import PostFault
-from protocol.line.model import Post
+from protocol.line.model import BLOCKING, Post
 from protocol.messages import Tally
 from protocol.readings import Seen
 from protocol.spelling import Spelt
@@ -25,6 +25,7 @@ class Side:
         "post",
         "rear",
         "state",
+        "step",
         "watch",
     )
 
@@ -51,7 +52,10 @@ class Side:
     @property
     def letting_go(self) -> bool:
         """The winch is at clear, or a train here has its order."""
-        return self.gear.winch == "clear" or any(train.order for train in self.watch.trains)
+        for train in self.watch.trains:
+            if train.order:
+                return True
+        return self.gear.winch == "clear"
 
     @property
     def for_wrong_line(self) -> bool:
@@ -63,7 +67,7 @@ class Side:
         """The next blocking here is known to carry no train."""
         end = self.rear or self.ahead
         assert end
-        return self.desk.empty > end.blockings
+        return self.desk.empty > end.turns // BLOCKING
 
     @property
     def blind(self) -> bool:
@@ -103,14 +107,15 @@ class Side:
         return [*ends, self.rear] if self.rear and not alone else ends
 
 
-class Draft(Side):
-    """An instrument within a step. Its parts are the step's own copies, and may be changed."""
+if TYPE_CHECKING:
 
-    __slots__ = ("step",)
+    class Draft(Side):
+        """An instrument within a step. Its parts are the step's own copies, and may be changed."""
 
-    def __init__(self, step: "Step", name: str) -> None:
-        super().__init__(step.post, step.state, name, step.now)
-        self.step = step
+        step: "Step"
+
+else:
+    Draft = Side  # Python reads attributes faster where it only ever meets one class
 
 
 class Note(NamedTuple):
@@ -143,9 +148,8 @@ class Step:
     def __init__(self, post: Post, state: State, now: float, life: str) -> None:
         self.post, self.before = post, state
         self.now, self.life = now, life
-        self.state = new = state.copy()
-        new.gear, new.ends = state.gear.copy(), state.ends.copy()
-        new.watch, new.desk = state.watch.copy(), state.desk.copy()
+        self.state = state.copy()
+        self.state.ends = state.ends.copy()
         self.notes: list[Note] = []
         self.wires: list[str] = []  # windows whose counters must be sent
         self.mail: list[str] = []  # posts whose letters must be sent
@@ -154,16 +158,19 @@ class Step:
         self._frame: FrameView | None = None
 
     def side(self, name: str) -> Draft:
-        if name not in self._sides:
-            state, plan = self.state, self.post.instruments[name]
-            state.gear[name] = state.gear[name].copy()
-            state.watch[name] = state.watch[name].copy()
-            state.desk[name] = state.desk[name].copy()
-            for window in (plan.rear, plan.ahead):
-                if window:
-                    self.end(window.name)
-            self._sides[name] = Draft(self, name)
-        return self._sides[name]
+        if name in self._sides:
+            return self._sides[name]
+        state, plan = self.state, self.post.instruments[name]
+        state.gear = {**state.gear, name: state.gear[name].copy()}
+        state.watch = {**state.watch, name: state.watch[name].copy()}
+        state.desk = {**state.desk, name: state.desk[name].copy()}
+        if plan.rear:
+            self.end(plan.rear.name)
+        if plan.ahead:
+            self.end(plan.ahead.name)
+        self._sides[name] = draft = Draft(self.post, state, name, self.now)
+        draft.step = self
+        return draft
 
     def sides(self) -> list[Draft]:
         return [self.side(name) for name in self.post.instruments]

@@ -37,13 +37,8 @@ class Jobs:
     def __init__(self, owner: Owner, circuits: Circuits, remember: Callable[[Reply], None]) -> None:
         self._owner, self._circuits, self._remember = owner, circuits, remember
         self.queue: deque[Job] = deque()
-        self.button_held = False  # a bell is being rung by hand
-
-    @property
-    def by_hand(self) -> bool:
-        """A person is at the crank."""
-        request = self.queue[0].request if self.queue else None
-        return self.button_held or bool(request and request.by_hand)
+        self.by_hand = False  # a person is at the crank
+        self._button_held = False  # a bell is being rung by hand
 
     def holds(self, id: str) -> bool:
         return any(job.request and job.request.id == id for job in self.queue)
@@ -81,6 +76,8 @@ class Jobs:
 
     def work(self) -> float:
         """Do all that is due. Returns the real time at which more will be."""
+        if not (self.queue or self.by_hand or self._button_held):
+            return inf
         owner, queue = self._owner, self.queue
         while queue and queue[0].due <= owner.real:
             job = queue[0]
@@ -92,8 +89,12 @@ class Jobs:
             if job.request:
                 self._remember(self._answer(job, job.request, _INTERRUPTED))
             break  # each turn is committed by itself
-        due = self._release_buttons() if self.button_held else inf
-        return min(due, queue[0].due) if queue else due
+        due = self._release_buttons() if self._button_held else inf
+        request = queue[0].request if queue else None
+        by_hand = self._button_held or (request is not None and request.by_hand)
+        if by_hand != self.by_hand:
+            self.by_hand, owner.rev = by_hand, owner.rev + 1
+        return queue[0].due if queue and queue[0].due < due else due
 
     def _advance(self, job: Job) -> float | None:
         """Do a command, or its next turn. Returns the gap before the turn after, if any."""
@@ -109,7 +110,7 @@ class Jobs:
     def _act(self, job: Job) -> float | None:
         owner, command = self._owner, job.command
         if isinstance(command, Turn) and not owner.state.switched_out:
-            self.button_held = True
+            self._button_held = True
             self._turn(owner.post.wires[command.far, command.direction].name, None)
             return None
         if isinstance(command, Ring):
@@ -141,7 +142,7 @@ class Jobs:
         for window in [window for window, ends in held.items() if ends <= self._owner.real]:
             self._release_button(window)
             del held[window]
-        self.button_held = bool(held)
+        self._button_held = bool(held)
         return min(held.values(), default=inf)
 
     def _release_button(self, window: str) -> None:

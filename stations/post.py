@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from math import inf
 from typing import Literal
 
@@ -42,8 +42,13 @@ from stations.state import State
 from stations.step import step
 
 REACTION = 2.0  # line seconds that the automatic keeper takes over each act
-_SETTLING = 1.0  # real seconds to wait for the host's word on the wires, if there is a host
-_REPEATS = 2  # beats that make good whatever was lost while the wires were changing
+
+
+@dataclass(slots=True)
+class _Host:
+    word: ClockMessage | None = None  # its last, while it is heard
+    heard_at: float = 0.0  # by the stopwatch
+    rev: int = 0
 
 
 class PostNode(Node):
@@ -60,34 +65,27 @@ class PostNode(Node):
     ) -> None:
         super().__init__(line, post.id, life, disk, stopwatch)
         self.post, self.state, self.rev = post, state, 0
-        self.subscriptions = [
+        self.circuits = Circuits(self)
+        self.jobs = Jobs(self, self.circuits, self.remember)
+        self.wake: float | None = None  # the line time at which the automatic keeper looks up
+        self._host = _Host()
+        self._warnings: dict[str, Spelt] = {}  # by the post or device that each is about
+        self._looked_at = self._shown = -1
+        self.busy = False  # a crank turns or a bell rings
+        self.apply(Start())
+
+    @property
+    def subscriptions(self) -> list[Topic]:
+        post = self.post
+        return [
             *(Topic(HOST, leaf) for leaf in ("clock", "gone")),
             *(Topic(HOST, leaf, (post.id,)) for leaf in ("track", "answer")),
             *(Topic(far, "gone") for far in post.neighbours),
             *(Topic(far, "wire", (post.id, "+")) for far in post.correspondents),
         ]
-        self.clock = Clock(disk.time, rate=0)
-        self._reached = 0.0  # line time never goes back: it waits, or the host catches up
-        self.circuits = Circuits(self)
-        self.jobs = Jobs(self, self.circuits, self.remember)
-        self.wake: float | None = None  # the line time at which the automatic keeper looks up
-        self._host: ClockMessage | None = None  # its last word, while it is heard
-        self._host_at, self._host_rev = 0.0, 0
-        self._open_at: float | None = None
-        self._warnings: dict[str, Spelt] = {}  # by the post or device that each is about
-        self._looked_at = self._shown = -1
-        self.busy = self._cranking = False  # a crank turns or a bell rings; by hand
-        self._notable: dict[str, None] = {}  # instruments, in order
-        self._repeats = 0
-        self.apply(Start())
-
-    @property
-    def now(self) -> float:
-        time = self.clock.read(self.real)
-        return time if time > self._reached else self._reached
 
     def apply(self, event: Input, by: Literal["keeper", "auto"] = "keeper") -> None:
-        now, before = self.now, self.state
+        now, before, circuits = self.now, self.state, self.circuits
         done = step(self.post, before, event, now, self.life)
         after = done.state
         # Comparing `seq` and `ends` first spares most steps the comparison of the whole state.
@@ -95,15 +93,15 @@ class PostNode(Node):
             check_change(before, after)
             self.state, self.changed, self.rev = after, True, self.rev + 1
             for name in done.notable:
-                self._notable[name] = None
+                circuits.notable[name] = None
             if after.register != before.register:
-                self._repeats = _REPEATS
+                circuits.repeat()
         for entry, article, by_keeper in done.notes:
             self.write(now, entry, dated(self.post, article), by if by_keeper else "line")
         for window in dict.fromkeys(done.wires) if done.wires else ():
-            self.circuits.send(self.circuits.wires[window])
+            circuits.send(circuits.wires[window])
         for far in dict.fromkeys(done.mail) if done.mail else ():
-            self.circuits.send(self.circuits.mail[far])
+            circuits.send(circuits.mail[far])
 
     def answered(self, id: str) -> Reply | None:
         return None if self.jobs.holds(id) else super().answered(id)
@@ -132,8 +130,8 @@ class PostNode(Node):
                 self._hear_post(topic, message)
             case Presence(life) if topic.party != HOST:
                 self.circuits.gone(topic.party, life)
-            case Presence(life) if self._host and self._host.life == life:
-                self._host = None
+            case Presence(life) if self._host.word and self._host.word.life == life:
+                self._host.word = None
             case ClockMessage():
                 self._hear_host(message)
             case Track():
@@ -150,23 +148,19 @@ class PostNode(Node):
             self._withdraw(topic.party)
 
     def _hear_host(self, word: ClockMessage) -> None:
-        if self._host and (word.life != self._host.life or word.sent < self._host.sent):
+        last = self._host.word
+        if last and (word.life != last.life or word.sent < last.sent):
             return
-        self._host, self._host_at, self._host_rev = word, self.stopwatch(), word.rev
-        self._reached = self.now if self.now < LATEST else 0.0
-        self.clock = Clock(word.time, self.real, word.rate)
+        self._host = _Host(word, self.stopwatch(), word.rev)
+        reached = self.now if self.now < LATEST else 0.0  # line time never goes back
+        self.set_clock(Clock(word.time, self.real, word.rate), reached)
         if word.real_trains != self.state.real_trains:
             self.apply(RealTrains(word.real_trains))
-        if word.faults != self.circuits.faults.lying and self.circuits.lay(word.faults):
-            self._repeats = _REPEATS
+        if word.faults != self.circuits.faults.lying:
+            self.circuits.lay(word.faults)
         if self.name in word.unshown:
             self._shown = -1
-        self._open_circuits()
-
-    def _open_circuits(self) -> None:
-        if not self.circuits.open:
-            self.circuits.open, self._repeats = True, _REPEATS
-            self.circuits.greet()
+        self.circuits.open_up()
 
     def _hear_track(self, message: Track) -> None:
         if message.line != self.line.fingerprint:
@@ -180,7 +174,7 @@ class PostNode(Node):
                 if self.state.epoch != epoch:
                     self.jobs.let_go()
                     self.circuits.greet()
-                    self._repeats = _REPEATS
+                    self.circuits.repeat()
 
     def _checked(self, event: TrackEvent) -> TrainEvent | None:
         """Its treadle or contact, if it is one. Raises `Junk` for apparatus that is not here."""
@@ -207,30 +201,28 @@ class PostNode(Node):
 
     def react(self, event: Event) -> None:
         if event is Event.CONNECTED:
-            self._open_at, self._shown = self._open_at or self.real + _SETTLING, -1
-            self.circuits.greet()
+            self._shown = -1
+            self.circuits.connected()
         elif event is Event.DISCONNECTED:
-            self._host = None
+            self._host.word = None
             self.circuits.gone()
         else:
-            self._repeats = max(0, self._repeats - 1)
-            self._host = self._host if self.stopwatch() - self._host_at <= SILENCE else None
+            if self.stopwatch() - self._host.heard_at > SILENCE:
+                self._host.word = None
             self.circuits.beat()
-            if not self.circuits.open and self._open_at and self.real >= self._open_at:
-                self.clock = Clock(self.now, self.real)  # no host: time passes by itself
-                self._open_circuits()
+            if self.circuits.waited_out:
+                self.set_clock(Clock(self.now, self.real))  # no host: time passes by itself
+                self.circuits.open_up()
 
     def work(self) -> tuple[float, bool]:
-        jobs, due = self.jobs, self.circuits.work()
-        if self.wake is not None and not jobs.queue and self.wake <= self.now:
+        jobs, circuits = self.jobs, self.circuits
+        due = circuits.work()
+        if self.wake is not None and self.wake <= self.now and not jobs.queue:
             self._keep()
-        if jobs.queue or self._cranking or jobs.button_held:
-            due = min(due, jobs.work())
-            if jobs.by_hand != self._cranking:
-                self._cranking, self.rev = jobs.by_hand, self.rev + 1
-        if self._notable:
-            self.circuits.send_tallies(self._notable)
-            self._notable = {}
+        if (next_turn := jobs.work()) < due:
+            due = next_turn
+        if circuits.notable:
+            circuits.send_tallies()
         if self.rev != self._shown:
             self._shown = self.rev
             self.publish(self.snapshot(), "state")
@@ -242,7 +234,7 @@ class PostNode(Node):
                     self.wake = soon
             if self.wake is not None and (looks_up := self.clock.when(self.wake)) < due:
                 due = looks_up
-        return due, bool(self._repeats) or self.circuits.unconfirmed
+        return due, circuits.needs_beat()
 
     def _keep(self) -> None:
         now, self.wake = self.now, None
@@ -261,7 +253,7 @@ class PostNode(Node):
             self.jobs.queue.append(Job(Open(signal), None))
 
     def snapshot(self) -> Snapshot:
-        extras = (self.entries, self._cranking, tuple(self._warnings.values()))
+        extras = (self.entries, self.jobs.by_hand, tuple(self._warnings.values()))
         return Snapshot(self.post, self.state, self.life, self.rev, extras)
 
     def readings(self) -> Readings:
@@ -272,7 +264,7 @@ class PostNode(Node):
 
     def pulse(self) -> Pulse:
         pulse, circuits = (
-            Pulse(self.life, self.rev, self._host_rev, self.busy, self.wake),
+            Pulse(self.life, self.rev, self._host.rev, self.busy, self.wake),
             self.circuits,
         )
         for (far, name), circuit in circuits.all.items():

@@ -9,8 +9,6 @@ from protocol.line.model import BLOCKING, Post
 from protocol.messages import Counters, Letter, Slip, Tally
 from protocol.readings import Seen
 
-_COLOURS = {0: "white", BLOCKING: "red"}  # by the sector's turns
-
 
 class Record:
     """Its fields are immutable values, so a shallow copy shares nothing that can change."""
@@ -20,11 +18,15 @@ class Record:
 
     def __init_subclass__(cls) -> None:
         cls.values = attrgetter(*cls.__annotations__)
-        # Every step copies records, so `copy` is written out, as `dataclass` writes `__init__`.
-        fields = "".join(f"new.{name} = self.{name}; " for name in cls.__annotations__)
+        # Every step copies and compares records, so the code for that is written out for each
+        # kind, as `dataclass` does with `__init__`.
+        copied = "".join(f"new.{name} = self.{name}; " for name in cls.__annotations__)
+        alike = "".join(f" and self.{name} == other.{name}" for name in cls.__annotations__)
         scope: dict[str, Any] = {"kind": cls, "blank": object.__new__}
-        exec(f"def copy(self): new = blank(kind); {fields}return new", scope)
-        cls.copy = scope["copy"]  # type: ignore[method-assign]
+        exec(f"def copy(self): new = blank(kind); {copied}return new", scope)
+        exec(f"def __eq__(self, other): return type(other) is kind{alike}", scope)
+        for method in ("copy", "__eq__"):
+            setattr(cls, method, scope[method])
 
     def copy(self) -> Self:
         raise NotImplementedError  # each kind of record is given its own
@@ -79,8 +81,13 @@ class End(Record):
         return self.sector == BLOCKING
 
     @property
+    def turning(self) -> bool:
+        """A blocking is part of the way through."""
+        return (self.turns - self.heard) % BLOCKING != 0
+
+    @property
     def colour(self) -> str:
-        return _COLOURS.get(self.sector, "part")
+        return "white" if self.white else "red" if self.red else "part"
 
     @property
     def blockings(self) -> int:
@@ -242,7 +249,10 @@ class State(Record):
 
     @property
     def in_step(self) -> bool:
-        return not [end for end in self.ends.values() if end.offer]
+        for end in self.ends.values():  # noqa: SIM110  # `all` takes twice as long
+            if end.offer:
+                return False
+        return True
 
 
 def blind(post: Post, state: State) -> bool:

@@ -35,12 +35,11 @@ _BELLS = (Ring, RaiseFlap)
 def step(post: Post, state: State, event: Input, now: float, life: str = "") -> Step:
     """Raises `Refused` for a command that the apparatus does not allow."""
     step = Step(post, state, now, life)
-    # Most steps are bells, or turns half-way through a blocking. No wait or tally heeds those.
+    # Most steps are bells, or news that ends no blocking. No wait or tally heeds those.
     notable = True
     match event:
         case Heard():
-            _hear(step, event.window, event.counters)
-            notable = bool(step.notes) or step.state.ends[event.window].colour != "part"
+            notable = _hear(step, event.window, event.counters)
         case Commanded():
             _command(step, event)
             notable = not isinstance(event.command, _BELLS) and bool(step.notes or not event.again)
@@ -121,21 +120,24 @@ def _command(step: Step, given: Commanded) -> None:
             step.wires.append(s.instrument.ahead.name)  # so that a forgotten latch can be found out
 
 
-def _hear(step: Step, window: str, news: Counters | None) -> None:
+def _hear(step: Step, window: str, news: Counters | None) -> bool:
+    """Returns whether it is notable."""
     end = step.end(window)
     heard, live = end.heard, end.live
     if news:
         wire.hear(step, window, news)
     else:
         wire.lose(step, window)
-    if end.live == live and end.colour == "part" and not step.notes:
-        return
+    moved = end.heard != heard and not end.turning
+    if not (moved or step.notes or end.live != live):
+        return False
     s = step.beside(window)
-    if end.heard != heard and (end.white or end.red) and not step.state.switched_out:
+    if moved and not step.state.switched_out:
         memory.sector_moved(step, window)
     if end.live != live:
         step.side(s.facing.name)  # its track is worked by telegraph too, so it is reviewed
         s.desk.dead_since = None if all(e.live for e in s.moved_by(False)) else step.now
+    return bool(step.notes) or not end.turning
 
 
 def _trackside(step: Step, arrival: FromTrack) -> None:

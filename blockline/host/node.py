@@ -43,9 +43,8 @@ class HostNode(Node):
         real: float = 0.0,
     ) -> None:
         super().__init__(line, HOST, life, disk, stopwatch)
-        self.real = real
+        self.advance(real)
         self.state, self.liveness = state, Liveness(line, stopwatch)
-        self.subscriptions = [*Liveness.TOPICS, Topic("+", "ask")]
         self.trackside = Trackside(state, self._look)
         self.traffic = Driving(line, state, self.trackside, self._note)
         self.real_trains = False
@@ -55,12 +54,11 @@ class HostNode(Node):
         self._lives: dict[str, str] = {}
         self._held: tuple[Hold, ...] = ()
         self._astir: tuple[str, ...] = ()
-        self.clock = Clock(state.time, real, 0.0)
-        self._set_clock()
+        self._restart_clock(state.time)
 
     @property
-    def now(self) -> float:
-        return self.clock.read(self.real)
+    def subscriptions(self) -> list[Topic]:
+        return [*Liveness.TOPICS, Topic("+", "ask")]
 
     @property
     def wake(self) -> float:
@@ -78,16 +76,16 @@ class HostNode(Node):
         self.write(time, entry)
         self._announce |= isinstance(entry, Endangered)
 
-    def _set_clock(self, time: float | None = None) -> None:
+    def _restart_clock(self, time: float | None = None) -> None:
         rate = 0.0 if self.state.paused else self._speed
-        self.clock = Clock(self.now if time is None else time, self.real, rate)
+        self.set_clock(Clock(self.now if time is None else time, self.real, rate))
         self.state.rev += 1
         self._announce = self.changed = True
 
     def obey(self, request: Request, internal: Internal | None) -> None:
         match internal:
             case SetTime(time) if time.replace(".", "", 1).isdecimal() and float(time) < LATEST:
-                self._set_clock(max(self.now, float(time)))
+                self._restart_clock(max(self.now, float(time)))
                 self.publish_last(Reply(True, request.id), "reply")
             case ResetLine(life) if life == self.life:
                 self.reset()
@@ -147,7 +145,7 @@ class HostNode(Node):
                         self.traffic.proceed(train, now)
             case _:
                 raise TypeError(command)
-        self._set_clock()
+        self._restart_clock()
         return command
 
     def _book(self, booking: Booking) -> None:
@@ -190,7 +188,7 @@ class HostNode(Node):
         for post in self.line.posts:
             self.trackside.reset(post, state.epoch)
         self.write(self.now, LineReset())
-        self._set_clock()
+        self._restart_clock()
 
     def take(self, topic: Topic, message: object) -> None:
         post = topic.party
@@ -218,7 +216,7 @@ class HostNode(Node):
         if self.now + 10 + self.clock.rate < presence.time < LATEST:
             # The posts' clocks ran on while the host was away. The trains did not.
             self.traffic.shift(presence.time - self.now)
-            self._set_clock(presence.time)
+            self._restart_clock(presence.time)
         if self._lives.get(post) != presence.life:
             self._lives[post], self._announce = presence.life, True
             self.trackside.to_send[post] = None
@@ -240,7 +238,7 @@ class HostNode(Node):
         speed = brisk_speed(list(self._live_posts().values()), self.now, trains)
         if speed != self._hurry:
             self._hurry = speed
-            self._set_clock()
+            self._restart_clock()
 
     def react(self, event: Event) -> None:
         self._announce = True

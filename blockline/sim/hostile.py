@@ -40,7 +40,7 @@ class HostileNetwork:
         simulation = self._simulation
         if topic.leaf == "wire":
             check_sent(simulation, topic, message)
-        if not (simulation.connected and (readers := simulation.routes.readers(topic))):
+        if not (simulation.connected and (readers := simulation.routes[topic])):
             simulation.publish(topic, self._carried(topic, message) if self._harm else message)
             return
         luck = self._random.random()
@@ -91,7 +91,7 @@ class HostileNetwork:
     def _replay(self) -> None:
         first = self._random.randrange(len(self._history))
         for topic, message in self._history[first : first + REPLAYED]:
-            for reader in self._simulation.routes.readers(topic):
+            for reader in self._simulation.routes[topic]:
                 self._arrive(reader, topic, self._carried(topic, message))
 
     def _revive(self, name: str) -> None:

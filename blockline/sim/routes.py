@@ -4,21 +4,21 @@ from protocol.node import Node
 from protocol.topics import Topic
 
 
-class Routes:
+class Routes(dict[Topic, list[str]]):
+    """A topic's readers are worked out when it is first looked up."""
+
     def __init__(self) -> None:
         self._subscribers: set[str] = set()
         self._wanted: dict[tuple[str, str], list[tuple[Topic, str]]] = {}  # by party and leaf
-        self._found: dict[Topic, list[str]] = {}
 
     def subscribe(self, node: Node) -> None:
         if node.name not in self._subscribers:
             self._subscribers.add(node.name)
-            self._found.clear()
+            self.clear()
             for topic in node.subscriptions:
                 self._wanted.setdefault((topic.party, topic.leaf), []).append((topic, node.name))
 
-    def readers(self, topic: Topic) -> list[str]:
-        if (found := self._found.get(topic)) is None:
-            near = (x for by in (topic.party, "+") for x in self._wanted.get((by, topic.leaf), ()))
-            found = self._found[topic] = [name for wanted, name in near if wanted.takes(topic)]
+    def __missing__(self, topic: Topic) -> list[str]:
+        near = (x for by in (topic.party, "+") for x in self._wanted.get((by, topic.leaf), ()))
+        self[topic] = found = [name for wanted, name in near if wanted.takes(topic)]
         return found

@@ -153,14 +153,16 @@ class Simulation:
         """Let the clock run to a line time."""
         while self._tick(real := self.host.clock.when(until)):
             pass
-        self.real = self.host.real = max(self.real, real) if real < inf else self.real
+        self.real = max(self.real, real) if real < inf else self.real
+        self.host.advance(self.real)
 
     def elapse(self, seconds: float) -> float:
         """Let real time pass. Returns how long it is until something more may be due."""
         real = self.real + seconds
         while self._tick(real):
             pass
-        self.real = self.host.real = real
+        self.real = real
+        self.host.advance(real)
         return self._timers[0][0] - real if self._timers else inf
 
     def next_instant(self, until: float) -> bool:
@@ -189,10 +191,10 @@ class Simulation:
 
     def publish(self, topic: Topic, message: object) -> None:
         if self.connected:
-            for name in self.routes.readers(topic):
+            for name in self.routes[topic]:
                 if node := self.nodes.get(name):
                     self._flight.append((node, topic, message))
-        if topic.leaf == "reply" and isinstance(message, Reply):
+        if type(message) is Reply and topic.leaf == "reply":
             self.replies.append(message)
 
     def _notify(self, event: Event, *nodes: Node) -> None:
@@ -236,7 +238,8 @@ class Simulation:
             if self.due.get(name) != due:
                 continue
             del self.due[name]
-            self.real = max(self.real, due)
+            if due > self.real:
+                self.real = due
             if name == _BEAT:
                 self._beats += 1
                 self._notify(Event.BEAT, *self.nodes.values())

@@ -74,7 +74,7 @@ class Instrument:
         return [window.far for window in (self.rear, self.ahead) if window]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, slots=True)
 class Post:
     id: str
     name: str
@@ -87,28 +87,24 @@ class Post:
     switchable: bool = False  # it can be switched out, which joins its two sections
     sensors: tuple[Sensor, ...] = ()
     outputs: tuple[Output, ...] = ()
+    windows: dict[str, Window] = field(init=False)
+    wires: dict[tuple[str, str], Window] = field(init=False)  # by neighbour and direction
+    neighbours: tuple[str, ...] = field(init=False)
 
-    @cached_property
-    def windows(self) -> dict[str, Window]:
+    def __post_init__(self) -> None:
         found = (w for i in self.instruments.values() for w in (i.ahead, i.rear) if w)
-        return {window.name: window for window in sorted(found, key=lambda w: w.name)}
+        windows, fill = sorted(found, key=lambda w: w.name), object.__setattr__
+        fill(self, "windows", {window.name: window for window in windows})
+        fill(self, "wires", {(window.far, window.direction): window for window in windows})
+        fill(self, "neighbours", tuple(dict.fromkeys(window.far for window in windows)))
 
-    @cached_property
-    def wires(self) -> dict[tuple[str, str], Window]:
-        """Each window by its neighbour and direction."""
-        return {(window.far, window.direction): window for window in self.windows.values()}
-
-    @cached_property
-    def neighbours(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(window.far for window in self.windows.values()))
-
-    @cached_property
+    @property
     def correspondents(self) -> tuple[str, ...]:
         """The posts reached by a lineman or by telegraph."""
         stations = [i.station for i in self.instruments.values() if self.station]
         return tuple(dict.fromkeys([*self.neighbours, *stations]))
 
-    @cached_property
+    @property
     def contacts(self) -> dict[str, Instrument]:
         """Every rail contact, with those that serve banking engines (art. 12)."""
         found = {i.contact: i for i in self.instruments.values() if i.contact}

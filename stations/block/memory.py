@@ -200,7 +200,7 @@ def closed(s: Draft, _: object) -> None:
     cure_fault(s, ClosesEarly())  # it happens once
 
 
-def key_moved(s: Draft, _: object) -> None:
+def key_put_in(s: Draft, _: object) -> None:
     s.watch.key_used = False
 
 

@@ -24,6 +24,7 @@ from enum import StrEnum
 from protocol.clock import DAY, MORNING
 from stations.block import tally
 from stations.handles import Side, Step
+from stations.state import State
 
 MINUTE = 60.0
 LINEMAN = 2 * MINUTE  # for advice to reach the next post
@@ -95,8 +96,7 @@ def given_up(s: Side) -> bool:
     return s.desk.suspended or s.gear.arm == "vertical" or bool(train and train.outside)
 
 
-def day_at(s: Side) -> float:
-    state = s.state
+def day_at(state: State) -> float:
     alone = state.alone_since
     return state.morning if alone is None else min(state.morning, alone + NIGHT_ALONE)
 

@@ -26,13 +26,20 @@ def pass_on(step: Step, s: Side, window: str, turns: int) -> None:
     step.wires.append(plan.name)
 
 
-def word(post: Post, state: State, window: Window) -> tuple[bool, float]:
-    """What an end tells its neighbour: `quiet` and `beyond` of `Counters`."""
+def quiet(post: Post, state: State, window: Window) -> bool:
+    """No train is being sent into that window's section, so the neighbour may switch."""
     if not state.switched_out:
         gear = state.gear[window.instrument]
-        return not window.entry or (gear.winch == "stop" and not gear.latched), 0.0
+        return not window.entry or (gear.winch == "stop" and not gear.latched)
     s = Side(post, state, window.instrument)
     assert s.rear and s.ahead
-    if window.entry:
-        return s.rear.quiet, 0.0
-    return s.ahead.quiet, s.instrument.running + s.ahead.beyond
+    return (s.rear if window.entry else s.ahead).quiet
+
+
+def beyond(post: Post, state: State, window: Window) -> float:
+    """How much longer the post in rear must allow its trains, while this one is switched out."""
+    if window.entry or not state.switched_out:
+        return 0.0
+    s = Side(post, state, window.instrument)
+    assert s.ahead
+    return s.instrument.running + s.ahead.beyond

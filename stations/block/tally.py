@@ -112,8 +112,8 @@ def track_empty(s: Side) -> bool:
 
 def _engine_ahead(s: Side) -> bool:
     """A banked train may have left its engine at a post that has since fallen silent."""
-    told = s.told_ahead
-    return bool(told and (told.engine or any(train.banked for train in s.watch.sent)))
+    told, sent = s.told_ahead, s.watch.sent
+    return bool(told and (told.engine or (sent and any(train.banked for train in sent))))
 
 
 def coming(s: Side) -> bool:
@@ -141,18 +141,22 @@ def line_is_clear(s: Side) -> bool:
 def _awaited(s: Side, told: Tally | None) -> bool:
     if not (told and told.sent):
         return False
-    past = (*s.watch.came, *(train.serial for train in s.watch.sent))
-    return any(serial not in past for serial in told.sent)
+    awaited = set(told.sent).difference(s.watch.came)
+    for train in s.watch.sent:
+        awaited.discard(train.serial)
+    return bool(awaited)
 
 
 def works_out(s: Side) -> bool:
-    return any(train.kind == "works" for train in s.watch.abroad)
+    return bool(s.watch.abroad) and any(train.kind == "works" for train in s.watch.abroad)
 
 
 def sound(s: Side) -> bool:
     """The wires of both tracks are live at this post."""
-    ends = s.state.ends
-    return not [window for window in _wires_beside(s.post, s.name) if not ends[window].live]
+    for window in _wires_beside(s.post, s.name):  # noqa: SIM110  # `all` takes twice as long
+        if not s.state.ends[window].live:
+            return False
+    return True
 
 
 @cache

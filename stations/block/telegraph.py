@@ -108,12 +108,11 @@ def open_mail(step: Step, sender: str, news: Mail) -> None:
         if tray.peer:
             tally.forget(step, sender)
         tray.peer, tray.received = news.register, 0
-    if news.tallies != tray.tallies:
-        changed = {told.direction for told in news.tallies if told not in tray.tallies}
-        tray.tallies = news.tallies
-        for name, plan in step.post.instruments.items():
-            if plan.direction in changed:
-                _compare(step.side(name))
+    changed = {told.direction for told in news.tallies if told not in tray.tallies}
+    tray.tallies = news.tallies
+    for name, plan in step.post.instruments.items():
+        if plan.direction in changed:
+            _compare(step.side(name))
     for letter in news.letters:
         if letter.number > tray.received:
             tray.received = letter.number

@@ -29,12 +29,19 @@ from stations.state import Desk, End, State, Watch
 
 
 def counters(post: Post, state: State, window: str) -> Counters:
-    end = state.ends[window]
-    seq = _seq(state, end)
-    news = Counters(state.register, seq, end.turns, end.peer, end.peer_seq, end.heard, end.former)
-    news.epoch = end.epoch
-    news.quiet, news.beyond = switching.word(post, state, post.windows[window])
-    return news
+    end, at = state.ends[window], post.windows[window]
+    return Counters(
+        state.register,
+        _seq(state, end),
+        end.turns,
+        end.peer,
+        end.peer_seq,
+        end.heard,
+        end.former,
+        switching.quiet(post, state, at),
+        switching.beyond(post, state, at),
+        end.epoch,
+    )
 
 
 def _seq(state: State, end: End) -> int:

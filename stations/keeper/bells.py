@@ -1,7 +1,5 @@
 """Bells and flaps: acknowledging, calling with bell 3, and answering it (art. 14, 15, 24)."""
 
-from collections.abc import Iterator
-
 from protocol.commands import block as cmd
 from protocol.line.model import Window
 from stations.block.memory import UNANSWERED
@@ -15,12 +13,13 @@ def _ring(window: Window, code: str) -> cmd.Ring:
     return cmd.Ring(window.far, code, window.direction)
 
 
-def flaps(s: Side) -> Iterator[Duty]:
-    for window, end in ((s.instrument.rear, s.rear), (s.instrument.ahead, s.ahead)):
-        if window and end and end.flap_down and end.bell != "none":
-            announced = end.bell == "1" and not window.entry and s.watch.awaited
-            if (at := _no_train_after(s) if announced else 0.0) is not None:
-                yield Duty("flap", "15", cmd.RaiseFlap(window.name), at)
+def flap(s: Side, window: Window | None) -> Duty | None:
+    end = s.state.ends[window.name] if window else None
+    if not (window and end and end.flap_down and end.bell != "none"):
+        return None
+    announced = end.bell == "1" and not window.entry and s.watch.awaited
+    at = _no_train_after(s) if announced else 0.0
+    return None if at is None else Duty("flap", "15", cmd.RaiseFlap(window.name), at)
 
 
 def _no_train_after(s: Side) -> float | None:
@@ -31,17 +30,20 @@ def _no_train_after(s: Side) -> float | None:
     return calls.at if calls else 0.0
 
 
-def acknowledge(s: Side) -> Iterator[Duty]:
-    if s.instrument.rear and s.rear and s.rear.live:
-        yield routine(s, "acknowledge", _ring(s.instrument.rear, "2"))
+def acknowledge(s: Side) -> Duty | None:
+    if s.watch.to_acknowledge and s.instrument.rear and s.rear and s.rear.live:
+        return routine(s, "acknowledge", _ring(s.instrument.rear, "2"))
+    return None
 
 
-def answer(s: Side) -> Iterator[Duty]:
+def answer(s: Side) -> list[Duty]:
     """A post that has forgotten nothing answers bell 3 with bell 2."""
+    owed = []
     for name in s.watch.summoned:
         window = s.post.windows[name]
         if window.entry or not s.watch.to_acknowledge:
-            yield Duty("wait", "24", _ring(window, "2"))
+            owed.append(Duty("wait", "24", _ring(window, "2")))
+    return owed
 
 
 def _waiting_on_ahead(s: Side) -> bool:
@@ -51,18 +53,20 @@ def _waiting_on_ahead(s: Side) -> bool:
     return not s.ahead.white or (held_up and not s.ahead.live)
 
 
-def call(s: Side) -> Iterator[Duty]:
-    watch, ahead, rear = s.watch, s.instrument.ahead, s.instrument.rear
+def call(s: Side) -> list[Duty]:
+    watch, ahead, rear, owed = s.watch, s.instrument.ahead, s.instrument.rear, []
     if ahead and (watch.overdue or watch.unacknowledged) and _waiting_on_ahead(s):
-        yield from _call("overdue", "24", watch.overdue, ahead)
-        yield from _call("unacknowledged", "14", watch.unacknowledged, ahead)
+        owed += _call("overdue", "24", watch.overdue, ahead)
+        owed += _call("unacknowledged", "14", watch.unacknowledged, ahead)
     if rear and watch.slow and not s.desk.suspended:
-        yield from _call("slow", "14", watch.slow, rear)
+        owed += _call("slow", "14", watch.slow, rear)
+    return owed
 
 
-def _call(reason: str, article: str, calls: Calls | None, window: Window) -> Iterator[Duty]:
+def _call(reason: str, article: str, calls: Calls | None, window: Window) -> list[Duty]:
     if calls and calls.made < UNANSWERED:
-        yield Duty(reason, article, _ring(window, "3"), calls.at)
+        return [Duty(reason, article, _ring(window, "3"), calls.at)]
+    return []
 
 
 def unanswered(s: Side) -> float | None:

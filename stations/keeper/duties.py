@@ -31,49 +31,36 @@ def duties(post: Post, state: State) -> Iterator[Duty]:
     if not state.in_step:
         yield Duty("resume", OURS, cmd.Resume())
         return
-    sides = [Side(post, state, name) for name in post.instruments]
+    sides = {name: Side(post, state, name) for name in post.instruments}
     if not state.switched_out:
-        found: Iterable[Duty] = chain.from_iterable(map(_working, sides))
+        found: Iterable[Duty] = filter(None, chain.from_iterable(map(_working, sides.values())))
         if post.frame:
             found = frame.duties(FrameView(post, state), found)
         for duty in found:
-            if not _locked(post, state, duty):
+            # One that would be refused is no duty yet, and must not stand in the way of the next.
+            if not holding(sides[duty.command.instrument(post)], duty.command):
                 yield duty
-        for s in sides:
+        for s in sides.values():
             yield from without_block.reports(s)
     if state.night:
-        at = recovery.day_at(sides[0])
+        at = recovery.day_at(state)
         yield Duty("day", "19" if at == state.morning else OURS, cmd.Day(), at)
 
 
-def _locked(post: Post, state: State, duty: Duty) -> bool:
-    """A duty that would be refused is no duty yet, and must not stand in the way of the next."""
-    return bool(holding(Side(post, state, duty.command.instrument(post)), duty.command))
-
-
-def _working(s: Side) -> Iterator[Duty]:
-    watch, through = s.watch, s.instrument.through
-    yield from bells.flaps(s)
-    if watch.to_acknowledge:
-        yield from bells.acknowledge(s)
-    if through:
-        yield from banking.duties(s)
-    framed = s.post.frame and s.rear  # the frame's own rules work its entry signals
-    clear = s.gear.winch == "clear"
-    blocking = [*block.close(s)] if clear and not framed else []
-    blocking += block.block(s)
-    if blocking:
-        yield from blocking
-    elif watch.summoned:
-        yield from bells.answer(s)
-    if not (clear or framed):
-        yield from block.admit(s)
-    if through:
-        yield from without_block.block_post(s)
+def _working(s: Side) -> list[Duty | None]:
+    at = s.instrument
+    found = [bells.flap(s, at.rear), bells.flap(s, at.ahead), bells.acknowledge(s)]
+    if s.rear and s.ahead:
+        found += banking.duties(s)
+    closing, blocking = block.close(s), block.block(s)
+    found += (closing, blocking) if closing or blocking else bells.answer(s)
+    found.append(block.admit(s))
+    if s.rear and s.ahead:
+        found += without_block.block_post(s)
     else:
-        yield from station.sending(s) if s.ahead else station.receiving(s)
-    if watch.overdue or watch.unacknowledged or watch.slow:
-        yield from bells.call(s)
+        found += station.sending(s) if s.ahead else station.receiving(s)
+    found += bells.call(s)
+    return found
 
 
 def intentions(post: Post, state: State) -> Iterable[Duty]:
@@ -96,6 +83,5 @@ def _too_early(post: Post, state: State) -> Iterator[Duty]:
     for name, plan in post.instruments.items():
         too_soon = "passed" if plan.rear else "approaching"
         seen = any(train.phase == too_soon for train in state.watch[name].trains)
-        duty = Duty("close", "12", cmd.Close(name))
-        if seen and not _locked(post, state, duty):
-            yield duty
+        if seen and not holding(Side(post, state, name), cmd.Close(name)):
+            yield Duty("close", "12", cmd.Close(name))

@@ -34,6 +34,7 @@ def duties(v: FrameView, of_block: Iterable[Duty]) -> list[Duty]:
 
 
 def _past_the_pedal(v: FrameView, wanted: Duty) -> Duty:
+    """A vehicle on the pedal locks the points, whether or not a route is being made ready."""
     if isinstance(move := wanted.command, cmd.MovePoints) and v.loaded(move.points):
         return duty(v, "clear-pedal", "2", cmd.ClearPedal(move.points))
     return wanted
@@ -54,7 +55,7 @@ def _next_away(v: FrameView, signal: str) -> Seen | None:
 
 def _through_the_frame(v: FrameView, block_duty: Duty) -> list[Duty]:
     command = block_duty.command
-    if block_duty.reason == block.UNUSED_SIGNAL and _awaits_through_train(v, command.part):
+    if block_duty.reason == "close-unused" and _awaits_through_train(v, command.part):
         return []
     if not isinstance(command, Open | Bulletin | Dispatch):
         return [block_duty]
@@ -172,7 +173,7 @@ def _close(v: FrameView, route: str) -> Iterator[Duty]:
     elif entry and v.at_platform(signal):
         yield duty(v, "close-occupied", "6-look", cmd.closing(v.post, signal))
     elif not (trains or v.blind or (s and _announced(s))):
-        yield Duty(block.UNUSED_SIGNAL, OURS, cmd.closing(v.post, signal), v.frame.opened + UNUSED)
+        yield Duty("close-unused", OURS, cmd.closing(v.post, signal), v.frame.opened + UNUSED)
 
 
 def _announced(s: Side) -> bool:

@@ -39,14 +39,17 @@ def summarised(article):
 
 @pytest.mark.parametrize("year", ["1902", "1917", "1938"])
 def test_all_that_a_day_of_faults_and_slips_cites_exists(year, monkeypatch):
-    line, cited, working = load_line(year), set(), duties._locked
+    line, cited, owed = load_line(year), set(), duties.duties
     service = built_in_service(line)
 
-    def noting(post, state, duty):
-        cited.add((post.id, cite(Side(post, state, duty.command.instrument(post)), duty.article)))
-        return working(post, state, duty)
+    def noting(post, state):
+        found = list(owed(post, state))
+        for duty in found:
+            s = Side(post, state, duty.command.instrument(post))
+            cited.add((post.id, cite(s, duty.article)))
+        return found
 
-    monkeypatch.setattr(duties, "_locked", noting)
+    monkeypatch.setattr(duties, "duties", noting)
     for seed in range(2):
         slips = draw_slips(line, service, seed, 60)
         day = work_day(line, service, draw_faults(line, service, seed), slips)

@@ -40,7 +40,8 @@ def test_a_blocked_section_is_not_in_order():
 
 def test_a_staffed_post_adds_nothing_to_its_neighbours_running_time():
     s = side("corberon even")
-    assert switching.word(s.post, s.state, s.instrument.rear) == (True, 0)
+    assert switching.quiet(s.post, s.state, s.instrument.rear)
+    assert switching.beyond(s.post, s.state, s.instrument.rear) == 0
 
 
 @pytest.mark.parametrize(("arm", "barred"), [("vertical", True), ("stop", False)])

@@ -174,7 +174,7 @@ def test_a_hand_over_does_not_wait_for_the_crank_and_each_entry_says_whose_it_is
 def test_a_noisy_wire_whose_last_turn_is_echoed_needs_no_beats(work):
     work("fault palezieux corberon even noisy; wait 1m")
     circuits = work.simulation.posts["palezieux"].circuits
-    assert circuits.wires["1"].heard_at is not None and not circuits.unconfirmed
+    assert circuits.wires["1"].heard_at is not None and not circuits.needs_beat()
 
 
 def test_a_cut_wire_carries_nothing_and_late_messages_of_one_instant_keep_their_order(line):
