@@ -71,7 +71,7 @@ class Node(ABC):
         self.line, self.name, self.life, self.stopwatch = line, name, life, stopwatch
         self.entries, self._answered = disk.count, disk.answer
         self.clock = Clock(disk.time, rate=0)
-        self.real, self.now = 0.0, disk.time  # real time, and line time
+        self.real, self.now = 0.0, disk.time  # real and line time: see `advance`
         self._not_before = 0.0
         self.dropped = 0  # payloads that made no sense
         self.changed = True  # the state is to be stored
@@ -104,6 +104,7 @@ class Node(ABC):
     def pulse(self) -> Pulse: ...
 
     def advance(self, real: float) -> None:
+        """Only this and `set_clock` may move either time, or the two would disagree."""
         self.real, time = real, self.clock.read(real)
         self.now = time if time > self._not_before else self._not_before
 

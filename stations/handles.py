@@ -25,7 +25,7 @@ class Side:
         "post",
         "rear",
         "state",
-        "step",
+        "step",  # only a `Draft` has one
         "watch",
     )
 
@@ -128,7 +128,8 @@ class Step:
     """A step being worked out: the next state, and what to write down and to send.
 
     The state starts as a shallow copy, and a part is copied when it is first taken up,
-    so the state that the step began from is never touched.
+    so the state that the step began from is never touched. Change a part only by way of `side`,
+    `end`, `tray` or `frame`: until then it is shared.
     """
 
     __slots__ = (

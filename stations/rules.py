@@ -100,8 +100,8 @@ _OF_THE_BLOCK = (
     Rule(block.Ring, "14", (), [memory.rang]),
     Rule(block.Turn, "14", (), ()),  # it is written down as a bell, once the rhythm is known
     Rule(block.RaiseFlap, "15", locks.FLAP, [apparatus.raise_flap]),
-    Rule(block.PutKeyIn, "20", locks.KEY_IN, [apparatus.move_key, memory.key_put_in]),
-    Rule(block.TakeKeyOut, "20", locks.KEY_OUT, [apparatus.move_key]),
+    Rule(block.PutKeyIn, "20", locks.KEY_IN, [apparatus.move_key, memory.key_moved]),
+    Rule(block.TakeKeyOut, "20", locks.KEY_OUT, [apparatus.move_key, memory.key_moved]),
     Rule(
         block.Release,
         cited.of_release,

@@ -121,18 +121,18 @@ def _command(step: Step, given: Commanded) -> None:
 
 
 def _hear(step: Step, window: str, news: Counters | None) -> bool:
-    """Returns whether it is notable."""
+    """Returns whether the waits and tallies need a review."""
     end = step.end(window)
     heard, live = end.heard, end.live
     if news:
         wire.hear(step, window, news)
     else:
         wire.lose(step, window)
-    moved = end.heard != heard and not end.turning
-    if not (moved or step.notes or end.live != live):
+    finished = end.heard != heard and not end.turning  # the neighbour's blocking
+    if not (finished or step.notes or end.live != live):
         return False
     s = step.beside(window)
-    if moved and not step.state.switched_out:
+    if finished and not step.state.switched_out:
         memory.sector_moved(step, window)
     if end.live != live:
         step.side(s.facing.name)  # its track is worked by telegraph too, so it is reviewed

@@ -200,7 +200,8 @@ def closed(s: Draft, _: object) -> None:
     cure_fault(s, ClosesEarly())  # it happens once
 
 
-def key_put_in(s: Draft, _: object) -> None:
+def key_moved(s: Draft, _: object) -> None:
+    """On the way out too, or the checker would tell apart two states that act alike."""
     s.watch.key_used = False
 
 

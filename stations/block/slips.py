@@ -162,8 +162,9 @@ def blocking(s: Side, command: Block) -> str | None:
 
 
 def review(step: Step) -> None:
-    for s in step.touched():
-        if s.watch.slips and _put_right(s):
+    """Every instrument that has a slip, since work at another may be what puts it right."""
+    for name, watch in step.state.watch.items():
+        if watch.slips and _put_right(s := step.side(name)):
             # A small window that was turned white by hand stays so until the next blocking.
             primed = s.gear.contact_made
             s.watch.slips = tuple(x for x in s.watch.slips if primed and x.kind == SEAL)

@@ -83,7 +83,7 @@ def advise(s: Draft, _: object = None) -> None:
         desk.suspended, desk.tried = True, step.now
 
 
-def _start_afresh(s: Side) -> None:
+def _start_afresh(s: Draft) -> None:
     """The track is empty, so all that was noted of bells and blockings to come is void."""
     old = s.watch
     kept = Watch(old.trains, old.came, old.sent, old.abroad, slips=old.slips, opened=old.opened)

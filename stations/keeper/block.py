@@ -9,6 +9,8 @@ from stations.handles import Side
 from stations.keeper import banking, station
 from stations.keeper.duty import Duty, routine
 
+UNUSED_SIGNAL = "close-unused"  # a frame may overrule this one
+
 
 def admit(s: Side) -> Duty | None:
     """Let a train by: with the signal, or with a bulletin if that is locked."""
@@ -84,7 +86,7 @@ def close(s: Side) -> Duty | None:
     elif not (tally.section_empty(s) and (s.rear or station.track_granted(s))):
         return Duty("close-occupied", "1", cmd.Close(s.name))
     elif not (trains or tally.coming(s) or _expected(s, None) or s.blind):
-        return Duty("close-unused", OURS, cmd.Close(s.name), s.watch.opened + UNUSED)
+        return Duty(UNUSED_SIGNAL, OURS, cmd.Close(s.name), s.watch.opened + UNUSED)
     return None
 
 

@@ -55,7 +55,7 @@ def _next_away(v: FrameView, signal: str) -> Seen | None:
 
 def _through_the_frame(v: FrameView, block_duty: Duty) -> list[Duty]:
     command = block_duty.command
-    if block_duty.reason == "close-unused" and _awaits_through_train(v, command.part):
+    if block_duty.reason == block.UNUSED_SIGNAL and _awaits_through_train(v, command.part):
         return []
     if not isinstance(command, Open | Bulletin | Dispatch):
         return [block_duty]
@@ -173,7 +173,7 @@ def _close(v: FrameView, route: str) -> Iterator[Duty]:
     elif entry and v.at_platform(signal):
         yield duty(v, "close-occupied", "6-look", cmd.closing(v.post, signal))
     elif not (trains or v.blind or (s and _announced(s))):
-        yield Duty("close-unused", OURS, cmd.closing(v.post, signal), v.frame.opened + UNUSED)
+        yield Duty(block.UNUSED_SIGNAL, OURS, cmd.closing(v.post, signal), v.frame.opened + UNUSED)
 
 
 def _announced(s: Side) -> bool:

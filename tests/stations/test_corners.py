@@ -1,15 +1,17 @@
 """Rules of the keeper, the tally and the citations, each on a state that is made for it."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
 
 import pytest
 from railway import Railway
 from test_one_state import NOW, OUT, RED_AHEAD, RED_IN_REAR, after, asked_of, reasons, side, trains
 
+from blockline.sim.scenario import built_in_service, draw_faults, work_day
+from blockline.sim.slips import draw_slips
 from protocol.clock import DAY
 from protocol.commands import block as cmd
 from protocol.commands import frame as of_frame
-from protocol.messages import Counters, Letter
+from protocol.messages import Counters, Letter, encode
 from protocol.readings import Seen
 from stations import citations
 from stations.block import recovery, switching, tally
@@ -167,3 +169,27 @@ def test_a_records_copy_has_every_field_and_is_its_own(kind):
     record = kind(*(object() for _ in fields(kind)))
     assert record.copy() == record
     assert record.copy() is not record
+    assert all(replace(record, **{field.name: None}) != record for field in fields(kind))
+
+
+def test_a_slip_is_put_right_by_work_at_the_other_instrument():
+    work = Railway("1902")
+    work("corberon disc close; corberon isolate odd; corberon restore odd; corberon release even")
+    post = work.simulation.posts["corberon"]
+    assert post.state.watch["odd"].slips
+    work("corberon disc open")
+    assert not post.state.watch["odd"].slips
+
+
+def test_no_step_changes_the_state_that_it_began_from(monkeypatch, line):
+    def checked(post, state, *more):
+        before = encode(state)
+        try:
+            return step(post, state, *more)
+        finally:
+            touched.append(encode(state) != before)
+
+    touched, service = [], built_in_service(line)[:6]
+    monkeypatch.setattr("stations.post.step", checked)
+    work_day(line, service, draw_faults(line, service, 1), draw_slips(line, service, 1, 40)).reset()
+    assert touched and not any(touched)
