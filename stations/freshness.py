@@ -44,7 +44,6 @@ class Circuit:
             return False
         # Two clocks drift apart, and a machine may sleep, so the offset may grow with each message.
         if message.sent > self.latest:
-            grown = delay - self.offset
-            self.offset = delay if grown <= 0.01 else self.offset + max(0.01, grown / 8)
+            self.offset = min(delay, self.offset + max(0.01, (delay - self.offset) / 8))
         self.latest = message.sent
         return delay - self.offset < SILENCE

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from protocol.faults import PostFault
-from protocol.line.model import BLOCKING, Post
+from protocol.line.model import Post
 from protocol.messages import Tally
 from protocol.readings import Seen
 from protocol.spelling import Spelt
@@ -67,7 +67,7 @@ class Side:
         """The next blocking here is known to carry no train."""
         end = self.rear or self.ahead
         assert end
-        return self.desk.empty > end.turns // BLOCKING
+        return self.desk.empty > end.blockings
 
     @property
     def blind(self) -> bool:

@@ -14,5 +14,5 @@ def check_change(before: State, after: State) -> None:
         if (was := before.ends[name]) is not end and was.epoch == end.epoch:
             assert end.turns >= was.turns and end.heard >= was.heard, "a window moved back"
             assert end.turns == was.turns or after.seq > before.seq, "a turn went uncounted"
-    for gear in after.gear.values() if after.gear is not before.gear else ():
+    for gear in after.gear.values():
         assert gear.arm != "clear" or gear.winch == "clear", "an arm is clear without its winch"

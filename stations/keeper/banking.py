@@ -41,8 +41,7 @@ def duties(s: Side) -> Iterator[Duty]:
         free = s.ahead and s.ahead.white and tally.section_empty(s) and not s.desk.suspended
         if free and _train_away(s, waiting) and not (s.watch.gone or waiting.order):
             yield _duty("send-engine", cmd.Dispatch(s.name))
-    crossing = waiting or s.state.disc != "open" or s.state.crossover_reversed
-    if crossing and s.post.crossover and s.instrument.direction == "odd":
+    if s.post.crossover and s.instrument.direction == "odd":
         returning = next((t for t in s.watch.trains if t.kind == "engine-return"), None)
         yield from _cross(s, s.facing, returning)
 

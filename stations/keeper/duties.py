@@ -48,14 +48,14 @@ def duties(post: Post, state: State) -> Iterator[Duty]:
 
 
 def _working(s: Side) -> list[Duty | None]:
-    at = s.instrument
+    at, through = s.instrument, s.instrument.through
     found = [bells.flap(s, at.rear), bells.flap(s, at.ahead), bells.acknowledge(s)]
-    if s.rear and s.ahead:
+    if through:
         found += banking.duties(s)
     closing, blocking = block.close(s), block.block(s)
     found += (closing, blocking) if closing or blocking else bells.answer(s)
     found.append(block.admit(s))
-    if s.rear and s.ahead:
+    if through:
         found += without_block.block_post(s)
     else:
         found += station.sending(s) if s.ahead else station.receiving(s)

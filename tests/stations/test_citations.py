@@ -39,17 +39,26 @@ def summarised(article):
 
 @pytest.mark.parametrize("year", ["1902", "1917", "1938"])
 def test_all_that_a_day_of_faults_and_slips_cites_exists(year, monkeypatch):
-    line, cited, owed = load_line(year), set(), duties.duties
+    line, cited = load_line(year), set()
     service = built_in_service(line)
 
-    def noting(post, state):
-        found = list(owed(post, state))
-        for duty in found:
-            s = Side(post, state, duty.command.instrument(post))
-            cited.add((post.id, cite(s, duty.article)))
-        return found
+    def watch(module, name, where):
+        """Notes the duties that this function finds."""
+        finder = getattr(module, name)
 
-    monkeypatch.setattr(duties, "duties", noting)
+        def noting(*args):
+            found, (post, state) = list(finder(*args)), where(*args)
+            for duty in filter(None, found):
+                s = Side(post, state, duty.command.instrument(post))
+                cited.add((post.id, cite(s, duty.article)))
+            return found
+
+        monkeypatch.setattr(module, name, noting)
+
+    watch(duties, "duties", lambda post, state: (post, state))
+    # And before those that a lock holds are left out.
+    watch(duties.frame, "duties", lambda view, _: (view.post, view.state))
+    watch(duties, "_working", lambda s: (s.post, s.state))
     for seed in range(2):
         slips = draw_slips(line, service, seed, 60)
         day = work_day(line, service, draw_faults(line, service, seed), slips)
